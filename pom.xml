@@ -17,6 +17,7 @@
     <module>backend-opencl</module>
     <module>solvers</module>
     <module>io</module>
+    <module>mpi</module>
     <module>models</module>
     <module>bench</module>
     <module>cli</module>
@@ -78,6 +79,11 @@
       <dependency>
         <groupId>dev.esker</groupId>
         <artifactId>esker-io</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.esker</groupId>
+        <artifactId>esker-mpi</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

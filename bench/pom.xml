@@ -21,6 +21,10 @@
       <artifactId>esker-io</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.esker</groupId>
+      <artifactId>esker-mpi</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

@@ -42,6 +42,11 @@
       </dependency>
       <dependency>
         <groupId>dev.esker</groupId>
+        <artifactId>esker-mpi</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.esker</groupId>
         <artifactId>esker-models</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -12,12 +12,43 @@ drop_notice() {
   exec cat
 }
 
+# Counts the processors in a list such as 0-3,8.
+count_processors() {
+  local range ranges count=0
+  IFS=, read -ra ranges <<<"$1"
+  for range in "${ranges[@]}"; do
+    count=$((count + ${range#*-} - ${range%-*} + 1))
+  done
+  echo "$count"
+}
+
+# Prints how many ranks of an MPI job share this machine.
+ranks_here() {
+  local count=${OMPI_COMM_WORLD_LOCAL_SIZE:-${MPI_LOCALNRANKS:-}}
+  [[ -n $count || -z ${PMI_RANK:-}${PMIX_RANK:-} ]] || count=${SLURM_STEP_TASKS_PER_NODE:-}
+  [[ $count =~ ^[1-9][0-9]* ]] && echo "${BASH_REMATCH[0]}" || echo 1
+}
+
+# Prints one rank's share of the processors of the program that started it, but no more than it is bound to.
+processors_for_rank() {
+  local own all
+  own=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+  all=$(sed -n 's/^Cpus_allowed_list:\s*//p' "/proc/$PPID/status" 2>/dev/null || true)
+  all=$(($(count_processors "${all:-1-$own}") / $1))
+  echo $((all < 1 ? 1 : all < own ? all : own))
+}
+
 run_jar() {
-  local jar=$1 terminal extra flags
+  local jar=$1 terminal extra flags initial most ranks=1
   shift
   [[ -t 2 && ${TERM:-dumb} != dumb ]] && terminal=true || terminal=false
   read -ra extra <<<"${ESKER_OPTS:-}"
-  flags=(--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED -XX:InitialRAMPercentage=50 -XX:MaxRAMPercentage=85)
+  flags=(--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED)
+  [[ -z ${OMPI_COMM_WORLD_SIZE:-}${PMI_RANK:-}${PMIX_RANK:-} ]] || ranks=$(ranks_here)
+  ((ranks == 1)) || flags+=(-XX:ActiveProcessorCount="$(processors_for_rank "$ranks")")
+  printf -v initial '%d.%02d' $((50 / ranks)) $((5000 / ranks % 100))
+  printf -v most '%d.%02d' $((85 / ranks)) $((8500 / ranks % 100))
+  flags+=(-XX:InitialRAMPercentage="$initial" -XX:MaxRAMPercentage="$most")
   # What survives a collection is a matrix: copy it once, and reuse a small nursery for the rest.
   flags+=(-XX:+UseParallelGC -Xmn32m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
   # Compile each kernel once, and not again inside every caller.

@@ -65,7 +65,7 @@ public interface LinearOperator extends Placeable {
 
       private double[] array(Vector vector) {
         LocalVector.bufferOf(vector, "operator", backend(), size, Precision.DOUBLE);
-        return ((LocalVector) vector).hostArray();
+        return vector.local().hostArray();
       }
     };
   }

@@ -54,10 +54,7 @@ public final class LocalVector implements Vector {
    */
   public static Buffer bufferOf(
       Vector vector, String user, Backend backend, int size, @Nullable Precision precision) {
-    if (!(vector instanceof LocalVector local)) {
-      throw new InvalidInputException(
-          "the " + user + " needs a LocalVector, not a " + vector.getClass().getName());
-    }
+    LocalVector local = vector.local();
     Buffer buffer = local.buffer();
     if (local.size != size) {
       throw new InvalidInputException(
@@ -87,7 +84,7 @@ public final class LocalVector implements Vector {
 
   @SuppressWarnings("ReferenceEquality")
   static void requireDistinct(Vector input, Vector output) {
-    if (input == output) {
+    if (input.local() == output.local()) {
       throw new InvalidInputException("the same vector cannot be both input and output");
     }
   }
@@ -95,6 +92,11 @@ public final class LocalVector implements Vector {
   @Override
   public int size() {
     return size;
+  }
+
+  @Override
+  public LocalVector local() {
+    return this;
   }
 
   public Precision precision() {

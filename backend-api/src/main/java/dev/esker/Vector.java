@@ -1,5 +1,7 @@
 package dev.esker;
 
+import dev.esker.error.InvalidInputException;
+
 /**
  * All that a Krylov method knows of a vector. Operands must be of the same kind, size, precision
  * and place. Where a coefficient of this vector is 0, its old values are not read.
@@ -7,6 +9,12 @@ package dev.esker;
 public interface Vector extends Placeable, AutoCloseable {
   /** Returns the number of entries that this process holds. */
   int size();
+
+  /** Returns this process's entries as a vector of their own, which shares them. */
+  default LocalVector local() {
+    throw new InvalidInputException(
+        "this needs a LocalVector or a GlobalVector, not a " + getClass().getName());
+  }
 
   /** Returns a copy of this process's entries, fetching them from a device if need be. */
   double[] toArray();

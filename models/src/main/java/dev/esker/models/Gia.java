@@ -17,6 +17,7 @@ import dev.esker.solvers.internal.Require;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,17 +54,21 @@ public final class Gia {
   private boolean prestress = true;
   private boolean mirroredEnds;
   private Load load = Load.STRIP;
+  private UnaryOperator<Mesh> window = UnaryOperator.identity();
 
   private Gia(int level) {
     this.level = level;
   }
 
-  /** Returns the plane model on 10 x 4 squares, each halved {@code level} times; from 0 to 8. */
+  /**
+   * Returns the plane model on 10 x 4 squares, each halved {@code level} times; from 0 to 8, or to
+   * 11 across ranks.
+   */
   public static Gia level(int level) {
     return new Gia(level).with(_ -> {});
   }
 
-  /** Sets 2 for plane strain, or 3, for which the level is at most 3. */
+  /** Sets 2 for plane strain, or 3, for which the level is at most 3, or 5 across ranks. */
   public Gia dimension(int value) {
     return with(copy -> copy.dimension = Require.within(2, 3, value, "the dimension"));
   }
@@ -103,17 +108,27 @@ public final class Gia {
     copy.mirroredEnds = mirroredEnds;
     copy.load = load;
     change.accept(copy);
-    int highest = copy.dimension == 2 ? 8 : 3;
+    copy.requireLevel(copy.dimension == 2 ? 11 : 5, "unknowns");
+    return copy;
+  }
+
+  private void requireLevel(int highest, String tooMany) {
     if (level < 0 || level > highest) {
       throw new InvalidInputException(
           "the level must be from 0 to "
               + highest
               + " in "
-              + copy.dimension
-              + "D (a finer mesh has more than 2^31 entries), not "
+              + dimension
+              + "D (a finer mesh has more than 2^31 "
+              + tooMany
+              + "), not "
               + level);
     }
-    return copy;
+  }
+
+  /** Refuses a level that only several ranks can hold. */
+  void requireOneProcess() {
+    requireLevel(dimension == 2 ? 8 : 3, "entries for one process");
   }
 
   private Mesh mesh() {
@@ -121,11 +136,12 @@ public final class Gia {
       throw new InvalidInputException("a disc of ice needs three dimensions");
     }
     int across = load == Load.DISC ? 10 : 4;
-    return dimension == 2
-        ? new Mesh(new int[] {10 << level, 4 << level}, new double[] {1, DEPTH / LENGTH})
-        : new Mesh(
-            new int[] {10 << level, across << level, 4 << level},
-            new double[] {1, across / 10.0, DEPTH / LENGTH});
+    return window.apply(
+        dimension == 2
+            ? new Mesh(new int[] {10 << level, 4 << level}, new double[] {1, DEPTH / LENGTH})
+            : new Mesh(
+                new int[] {10 << level, across << level, 4 << level},
+                new double[] {1, across / 10.0, DEPTH / LENGTH}));
   }
 
   Space displacement() {
@@ -145,7 +161,14 @@ public final class Gia {
    * approximations.
    */
   public Problem problem(MatrixType type) {
+    requireOneProcess();
     return problem(type, _ -> 1);
+  }
+
+  /** Assembles one rank's rows of that system: those of a box of cells. */
+  public ProblemPart part(int rank, int ranks) {
+    Gia own = with(copy -> copy.window = mesh -> mesh.window(rank, ranks));
+    return ProblemPart.of(own.problem(MatrixType.AIJ, _ -> 1), own.displacement(), own.pressure());
   }
 
   /**
@@ -154,6 +177,7 @@ public final class Gia {
    * @param ice the share of the full load at each share of the run, from 0 to 1
    */
   public GlacialCycle cycle(double years, int steps, DoubleUnaryOperator ice) {
+    requireOneProcess();
     return new GlacialCycle(this, years, steps, ice);
   }
 
@@ -192,7 +216,10 @@ public final class Gia {
     Structure elastic =
         Structure.none()
             .withBlockSize(dimension)
-            .withNearNullSpace(() -> NullSpace.rigidBody(dimension, displacement.coordinates()))
+            .withNearNullSpace(
+                () ->
+                    NullSpace.rigidBody(
+                        dimension, displacement.coordinates(), new double[dimension]))
             .withProlongations(() -> Prolongations.hierarchy(displacement, 1, 1, this::fixed));
     Structure constraint =
         Structure.none()
@@ -253,17 +280,14 @@ public final class Gia {
     return fixed;
   }
 
-  /** Integrates the ice's weight over the top, which in the plane is one cell of width 1. */
+  /** Integrates the ice's weight over the top. */
   double[] iceLoad() {
     Space displacement = displacement();
-    Mesh mesh = displacement.mesh();
-    var top =
-        new Space(
-            new Mesh(
-                new int[] {mesh.cells(0), dimension == 2 ? 1 : mesh.cells(1)},
-                new double[] {1, dimension == 2 ? 1 : mesh.cells(1) * mesh.cellSize(1)}),
-            2,
-            1);
+    double[] whole = new double[displacement.size() + pressure().size()];
+    if (!displacement.mesh().reaches(dimension - 1, true)) {
+      return whole;
+    }
+    var top = new Space(displacement.mesh().top(), 2, 1);
     int points = load == Load.DISC ? Math.max(4, 32 >> level) : GAUSS_POINTS;
     PointValues ice =
         PointValues.sample(
@@ -276,7 +300,6 @@ public final class Gia {
     double[] weights =
         Form.of(new Terms(2).mass(0, 0, -ICE_PRESSURE / STRESS_UNIT, ice), points, top)
             .times(NullSpace.constants().vector(0, top.size()));
-    double[] whole = new double[displacement.size() + pressure().size()];
     for (int node = 0; node < weights.length; node++) {
       whole[surfaceUnknown(displacement, top.index(node, 0), top.index(node, 1))] += weights[node];
     }

@@ -1,6 +1,6 @@
 package dev.esker.models;
 
-import dev.esker.error.InvalidInputException;
+import dev.esker.models.internal.Boxes;
 import dev.esker.models.internal.Mesh;
 import dev.esker.models.internal.Space;
 import dev.esker.solvers.NullSpace;
@@ -9,6 +9,8 @@ import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.EntryArrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The 7-point finite-volume form of -div(k grad u) + v . grad u on size^3 interior points of the
@@ -16,6 +18,9 @@ import dev.esker.sparse.internal.EntryArrays;
  * and v = 0, which gives the stencil of 6 and -1. Each setter returns a changed copy.
  */
 public final class Poisson {
+  /** The most points along an edge: with more, the unknowns pass 2^31. */
+  private static final int MOST_POINTS = 1290;
+
   private final int size;
   private final double[] conductivity;
   private final double jump;
@@ -31,10 +36,7 @@ public final class Poisson {
   }
 
   public static Poisson sevenPoint(int size) {
-    if (size < 1 || size > 100_000) {
-      throw new InvalidInputException("the size must be from 1 to 674, not " + size);
-    }
-    Counts.checked((long) size * size * (7L * size - 6), "entries");
+    Require.within(1, MOST_POINTS, size, "the size");
     return new Poisson(size, new double[] {1, 1, 1}, 1, 1, 0);
   }
 
@@ -70,39 +72,71 @@ public final class Poisson {
     return Require.between(1e-30, 1e30, value, what);
   }
 
+  /** Returns the system; at most 674^3 points have few enough entries for one process. */
   public Problem problem() {
-    int rows = size * size * size;
-    var arrays = new EntryArrays(size * size * (7 * size - 6));
+    ProblemPart all = part(0, 1);
+    return new Problem(all.rows(), all.rightHandSide(), all.structure());
+  }
+
+  /** Assembles one rank's rows: those of a box of points. */
+  public ProblemPart part(int rank, int ranks) {
+    int[] points = {size, size, size};
+    Boxes.Field grid =
+        new Boxes(points, rank, ranks).number(List.of(points), List.of(1)).getFirst();
+    int rows =
+        IntStream.range(0, 3)
+            .map(axis -> grid.to(axis) - grid.from(axis))
+            .reduce(1, (a, b) -> a * b);
+    long entries = 7L * rows;
+    for (int axis = 0; axis < 3 && rows > 0; axis++) {
+      long face = rows / (grid.to(axis) - grid.from(axis));
+      entries -= (grid.from(axis) == 0 ? face : 0) + (grid.to(axis) == size ? face : 0);
+    }
+    var arrays = new EntryArrays(Counts.checked(entries, "entries"));
     int[] rowStart = new int[rows + 1];
-    int[] strides = {1, size, size * size};
+    int[] unknowns = new int[rows];
     int[] point = new int[3];
-    for (int row = 0, at = 0; row < rows; rowStart[++row] = at) {
-      point[0] = row % size;
-      point[1] = row / size % size;
-      point[2] = row / (size * size);
-      int centre = 0;
-      double diagonal = 0;
-      // From -3 to 3, the neighbours come in the order of their columns.
-      for (int side = -3; side <= 3; side++) {
-        int axis = Math.abs(side) - 1;
-        if (side == 0) {
-          centre = at;
-          arrays.columnIndex[at++] = row;
-          continue;
-        }
-        double coupling = coupling(point, axis, Integer.signum(side));
-        diagonal += coupling;
-        if (side < 0 ? point[axis] > 0 : point[axis] < size - 1) {
-          arrays.columnIndex[at] = row + Integer.signum(side) * strides[axis];
-          arrays.values[at++] = -coupling;
+    int row = 0;
+    for (point[2] = grid.from(2); point[2] < grid.to(2); point[2]++) {
+      for (point[1] = grid.from(1); point[1] < grid.to(1); point[1]++) {
+        for (point[0] = grid.from(0); point[0] < grid.to(0); point[0]++, row++) {
+          rowStart[row + 1] = addRow(point, grid, arrays, rowStart[row]);
+          unknowns[row] = (point[2] * size + point[1]) * size + point[0];
         }
       }
-      arrays.values[centre] = diagonal;
     }
-    return new Problem(
-        Csr.wrap(rows, rows, rowStart, arrays.columnIndex, arrays.values),
+    return new ProblemPart(
+        Csr.wrap(rows, size * size * size, rowStart, arrays.columnIndex, arrays.values),
         NullSpace.constants().vector(0, rows),
-        Structure.none());
+        Structure.none(),
+        unknowns);
+  }
+
+  /** Writes a point's entries from {@code start}, and returns the position after them. */
+  private int addRow(int[] point, Boxes.Field grid, EntryArrays arrays, int start) {
+    int at = start;
+    int centre = 0;
+    double diagonal = 0;
+    // From -3 to 3, the neighbours within a box come in the order of their columns.
+    for (int side = -3; side <= 3; side++) {
+      int axis = Math.abs(side) - 1;
+      int step = Integer.signum(side);
+      if (side == 0) {
+        centre = at;
+        arrays.columnIndex[at++] = grid.number(point[0], point[1], point[2]);
+        continue;
+      }
+      double coupling = coupling(point, axis, step);
+      diagonal += coupling;
+      point[axis] += step;
+      if (point[axis] >= 0 && point[axis] < size) {
+        arrays.columnIndex[at] = grid.number(point[0], point[1], point[2]);
+        arrays.values[at++] = -coupling;
+      }
+      point[axis] -= step;
+    }
+    arrays.values[centre] = diagonal;
+    return at;
   }
 
   private double coupling(int[] point, int axis, int step) {

@@ -37,7 +37,8 @@ public final class Problem {
     this(FormOperator.prepare(form, structure, type), form.entries(), rightHandSide, structure);
   }
 
-  private Problem(
+  /** Takes a source of operators, each of which its user closes. */
+  public Problem(
       Supplier<StructuredOperator> operators,
       long entries,
       double[] rightHandSide,

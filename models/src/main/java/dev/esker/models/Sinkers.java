@@ -22,7 +22,8 @@ import java.util.stream.IntStream;
  * and 1 around them.
  */
 public final class Sinkers {
-  private static final int MOST_CELLS = 74;
+  private static final int MOST_CELLS = 440;
+  private static final int MOST_CELLS_IN_ONE_PROCESS = 74;
   private static final int COARSEST_CELLS = 4;
   private static final double INCLUSION_DENSITY = 1.2;
   private static final double SQUEEZE = 0.1;
@@ -37,13 +38,7 @@ public final class Sinkers {
   /** Each array holds a coefficient around the inclusions and then inside them. */
   private Sinkers(
       int cells, Inclusions inclusions, double[] shear, double[] compliance, boolean compressed) {
-    if (cells < 1 || cells > MOST_CELLS) {
-      throw new InvalidInputException(
-          "the number of cells must be from 1 to "
-              + MOST_CELLS
-              + " (a finer mesh has more than 2^31 entries), not "
-              + cells);
-    }
+    requireCells(cells, MOST_CELLS, "unknowns");
     this.elastic = compliance[0] > 0;
     this.compressed = compressed;
     material =
@@ -68,6 +63,18 @@ public final class Sinkers {
     Mesh mesh = Mesh.unit(3, cells);
     velocity = new Space(mesh, 2, 3);
     pressure = new Space(mesh, 1, 1);
+  }
+
+  private static void requireCells(int cells, int most, String tooMany) {
+    if (cells < 1 || cells > most) {
+      throw new InvalidInputException(
+          "the number of cells must be from 1 to "
+              + most
+              + " (a finer mesh has more than 2^31 "
+              + tooMany
+              + "), not "
+              + cells);
+    }
   }
 
   /**
@@ -105,17 +112,31 @@ public final class Sinkers {
    * @param coarseDegree 2 for levels of Q2 on coarser meshes; 1 to go down to Q1 first
    */
   public Problem problem(MatrixType type, int coarseDegree) {
+    requireCells(velocity.mesh().cells(0), MOST_CELLS_IN_ONE_PROCESS, "entries for one process");
+    return problem(type, coarseDegree, velocity, pressure);
+  }
+
+  /** Assembles one rank's rows of that system: those of a box of cells. */
+  public ProblemPart part(int coarseDegree, int rank, int ranks) {
+    Mesh window = velocity.mesh().window(rank, ranks);
+    var u = new Space(window, 2, 3);
+    var p = new Space(window, 1, 1);
+    return ProblemPart.of(problem(MatrixType.AIJ, coarseDegree, u, p), u, p);
+  }
+
+  private Problem problem(MatrixType type, int coarseDegree, Space velocity, Space pressure) {
     if (coarseDegree != 1 && coarseDegree != 2) {
       throw new InvalidInputException(
           "the degree of the coarse levels must be 1 or 2, not " + coarseDegree);
     }
     var mixed = new MixedForm(velocity, pressure, material);
     Form form = mixed.form().fixing(0, fixed(velocity));
-    double[] load = compressed ? squeezingLoad(mixed.form()) : form.clearFixed(mixed.load());
+    double[] load =
+        compressed ? squeezingLoad(mixed.form(), velocity) : form.clearFixed(mixed.load());
     Structure flow =
         Structure.none()
             .withBlockSize(3)
-            .withNearNullSpace(() -> NullSpace.rigidBody(3, velocity.coordinates()))
+            .withNearNullSpace(() -> NullSpace.rigidBody(3, velocity.coordinates(), new double[3]))
             .withProlongations(
                 () ->
                     Prolongations.hierarchy(
@@ -146,7 +167,7 @@ public final class Sinkers {
   }
 
   /** Moves the given displacements to the right-hand side, which keeps the matrix symmetric. */
-  private double[] squeezingLoad(Form free) {
+  private static double[] squeezingLoad(Form free, Space velocity) {
     boolean[] fixed = Arrays.copyOf(fixed(velocity), free.size());
     double[] given = new double[fixed.length];
     for (int unknown = 0; unknown < velocity.size(); unknown += 3) {

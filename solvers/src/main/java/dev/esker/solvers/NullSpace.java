@@ -1,6 +1,7 @@
 package dev.esker.solvers;
 
 import dev.esker.error.InvalidInputException;
+import java.util.Arrays;
 
 /** Vectors that an operator maps to zero, or nearly so. They need not be orthogonal. */
 public final class NullSpace {
@@ -46,11 +47,20 @@ public final class NullSpace {
 
   /**
    * Returns the translations and rotations of a body whose displacements are numbered node by node.
+   * It rotates about its first node, which keeps digits when it is far from the origin.
    *
    * @param dimension 2 or 3
    * @param coordinates those of each node in turn
    */
   public static NullSpace rigidBody(int dimension, double[] coordinates) {
+    return rigidBody(dimension, coordinates, Arrays.copyOf(coordinates, 3));
+  }
+
+  /**
+   * The same with a given centre of rotation. Ranks that each hold a part of the body must name the
+   * same one.
+   */
+  public static NullSpace rigidBody(int dimension, double[] coordinates, double[] centre) {
     int n = coordinates.length;
     if (dimension < 2 || dimension > 3 || n % dimension != 0) {
       throw new InvalidInputException(
@@ -60,16 +70,19 @@ public final class NullSpace {
               + dimension);
     }
     requireFinite(coordinates, "the coordinates");
+    if (requireFinite(centre, "the centre").length < dimension) {
+      throw new InvalidInputException("the centre needs " + dimension + " coordinates");
+    }
     double[][] modes = new double[dimension == 2 ? 3 : 6][n];
     for (int node = 0; node < n; node += dimension) {
       for (int i = 0; i < dimension; i++) {
         modes[i][node + i] = 1;
       }
-      // Rotating about the first node keeps digits when the body is far from the origin.
+
       for (int i = 0; dimension + i < modes.length; i++) {
         int j = (i + 1) % dimension;
-        modes[dimension + i][node + i] = coordinates[j] - coordinates[node + j];
-        modes[dimension + i][node + j] = coordinates[node + i] - coordinates[i];
+        modes[dimension + i][node + i] = centre[j] - coordinates[node + j];
+        modes[dimension + i][node + j] = coordinates[node + i] - centre[i];
       }
     }
     return new NullSpace(modes);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.esker.backend.Backend;
 import dev.esker.backend.BackendProvider;
+import dev.esker.backend.internal.SignalHandlers;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.error.EskerException;
 import dev.esker.kernels.internal.DeviceBackend;

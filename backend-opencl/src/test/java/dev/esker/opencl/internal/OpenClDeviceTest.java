@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.esker.backend.Backends;
 import dev.esker.backend.Precision;
+import dev.esker.backend.internal.SignalHandlers;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.testing.Fixture;
 import org.junit.jupiter.api.Test;

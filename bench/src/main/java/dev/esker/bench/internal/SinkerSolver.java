@@ -1,6 +1,7 @@
 package dev.esker.bench.internal;
 
 import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
 import dev.esker.models.Sinkers;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
@@ -63,6 +64,10 @@ public enum SinkerSolver {
 
   public Problem assemble(Sinkers model, MatrixType type) {
     return model.problem(type, coarseDegree);
+  }
+
+  public ProblemPart assemble(Sinkers model, int rank, int ranks) {
+    return model.part(coarseDegree, rank, ranks);
   }
 
   /** Returns the name on the command line. */

@@ -1,8 +1,8 @@
 package dev.esker.bench.internal;
 
-import dev.esker.LocalVector;
+import dev.esker.LinearOperator;
+import dev.esker.Vector;
 import dev.esker.backend.Backend;
-import dev.esker.backend.Precision;
 import dev.esker.backend.Traffic;
 import dev.esker.models.NonlinearProblem;
 import dev.esker.models.Problem;
@@ -52,7 +52,7 @@ public final class Trial {
         built.moveTo(backend);
         backend.finish();
         long ready = System.nanoTime();
-        solution = solveAll(built, series, a.rows());
+        solution = solveAll(built, series, a);
         solveSeconds = (System.nanoTime() - ready) * 1e-9;
         setupSeconds = (ready - start) * 1e-9;
         transferSeconds = (ready - moving) * 1e-9;
@@ -71,9 +71,9 @@ public final class Trial {
             solves.stream().map(SolveResult::traffic).reduce(Traffic.NONE, Traffic::plus));
   }
 
-  private double[] solveAll(Solver built, Series series, int rows) {
-    try (var b = LocalVector.zeros(rows, Precision.DOUBLE, built.backend());
-        var x = LocalVector.zeros(rows, Precision.DOUBLE, built.backend())) {
+  private double[] solveAll(Solver built, Series series, LinearOperator a) {
+    try (Vector b = a.newVector();
+        Vector x = a.newVector()) {
       double[] latest;
       do {
         series.next(b, x);

@@ -4,9 +4,11 @@ import dev.esker.backend.Backends;
 import dev.esker.bench.internal.IceStudies;
 import dev.esker.bench.internal.MatrixFreeStudy;
 import dev.esker.bench.internal.ProbingStudies;
+import dev.esker.bench.internal.SchwarzStudy;
 import dev.esker.bench.internal.SinkerStudies;
 import dev.esker.bench.internal.Table;
 import dev.esker.error.InvalidInputException;
+import dev.esker.mpi.Communicator;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +26,7 @@ final class BenchCommand implements IntSupplier {
     STOKES_SIZES,
     STOKES_DROP,
     STOKES_INCLUSIONS,
+    STOKES_SCHWARZ,
     MATRIX_FREE,
     PROBING_CAVITY,
     PROBING_BEAM,
@@ -70,8 +73,12 @@ final class BenchCommand implements IntSupplier {
     if (!study.takesSeveralMeshes() && cells.size() > 1) {
       throw new InvalidInputException(study + " takes one number for --cells");
     }
+    if (study != Study.STOKES_SCHWARZ) {
+      terminal.requireOneProcess("bench " + study);
+    }
     Backends.host().warmUp();
-    var report = new TableReport(terminal, json, plot);
+    Communicator world = terminal.world();
+    var report = new TableReport(terminal, json, world == null || world.rank() == 0 ? plot : null);
     Consumer<String> lines = report.lines();
     int mesh = cells.isEmpty() ? 16 : cells.getFirst();
     Table table =
@@ -79,6 +86,8 @@ final class BenchCommand implements IntSupplier {
           case STOKES_SIZES -> SinkerStudies.sizes(cells.isEmpty() ? List.of(8, 16) : cells, lines);
           case STOKES_DROP -> SinkerStudies.dropTolerances(mesh, lines);
           case STOKES_INCLUSIONS -> SinkerStudies.inclusions(mesh, lines);
+          case STOKES_SCHWARZ ->
+              SchwarzStudy.run(cells.isEmpty() ? List.of(8, 16) : cells, world, lines);
           case PROBING_CAVITY ->
               ProbingStudies.cavity(cells.isEmpty() ? List.of(16, 32, 64, 128) : cells, lines);
           case PROBING_BEAM ->

@@ -90,7 +90,7 @@ final class CompareCommand {
           run.difference(),
           trial.result().converged() ? "" : "  " + trial.result().reason());
       Map<String, Object> fields =
-          SolvingCommand.fields(run.rows(), run.entries(), trial, run.backend());
+          new TrialReport(trial, run.rows(), run.entries(), run.backend()).fields();
       fields.put("speedUp", run.speedUp());
       fields.put("difference", run.difference());
       all.add(fields);

@@ -12,6 +12,7 @@ import dev.esker.models.Gia;
 import dev.esker.models.GlacialCycle;
 import dev.esker.models.NodalFields;
 import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.nio.charset.StandardCharsets;
@@ -160,6 +161,9 @@ final class GiaCommand extends ModelCommand {
     refuseIf(
         table && (years != null || output != null || export != null || vtk != null),
         "--table times the elastic problem, and writes no solution or system");
+    if (table || years != null) {
+      terminal.requireOneProcess(table ? "--table" : "--years");
+    }
     if (csv != null) {
       AtomicFile.checkTarget(csv);
     }
@@ -208,6 +212,16 @@ final class GiaCommand extends ModelCommand {
   @Override
   Problem assemble(MatrixType type) {
     return years == null ? model().problem(type) : cycle(years).problem(type);
+  }
+
+  @Override
+  ProblemPart assemble(int rank, int ranks) {
+    return model().part(rank, ranks);
+  }
+
+  @Override
+  boolean usesSolution() {
+    return true;
   }
 
   @Override

@@ -1,11 +1,13 @@
 package dev.esker.cli.internal;
 
 import dev.esker.error.EskerException;
+import dev.esker.mpi.Mpi;
 import dev.esker.solvers.options.Options;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntSupplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -34,8 +36,19 @@ public final class Main {
     // The launcher filters standard error, so only it can tell whether that is a terminal.
     var out = new PrintWriter(System.out, true, System.out.charset());
     var err = new PrintWriter(System.err, true, System.err.charset());
-    System.exit(
-        run(List.of(arguments), new Terminal(out, err, Boolean.getBoolean("esker.terminal"))));
+    boolean interactive = Boolean.getBoolean("esker.terminal");
+    var alone = new Terminal(out, err, interactive);
+    if (!Mpi.isLaunched()) {
+      System.exit(run(List.of(arguments), alone));
+    }
+    var status = new AtomicInteger();
+    try {
+      Mpi.run(
+          world -> status.set(run(List.of(arguments), new Terminal(out, err, interactive, world))));
+    } catch (EskerException e) {
+      status.set(alone.fail(String.valueOf(e.getMessage())));
+    }
+    System.exit(status.get());
   }
 
   static int run(List<String> arguments, Terminal terminal) {
@@ -93,6 +106,11 @@ public final class Main {
       return terminal.fail(last.getCommandName() + " takes no solver options");
     }
     try {
+      if (!(chain.get(1).getCommand() instanceof SolvingCommand
+          || command instanceof BenchCommand
+          || command instanceof DevicesCommand)) {
+        terminal.requireOneProcess(chain.get(1).getCommandName());
+      }
       return chain.get(1).getCommand() instanceof CompareCommand compare
           ? compare.run((SolvingCommand) command)
           : command.getAsInt();

@@ -1,9 +1,13 @@
 package dev.esker.cli.internal;
 
 import dev.esker.backend.Backends;
+import dev.esker.bench.internal.SpreadProblem;
+import dev.esker.error.InvalidInputException;
 import dev.esker.io.MatrixFiles;
 import dev.esker.models.NodalFields;
 import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
+import dev.esker.mpi.Communicator;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.nio.file.Path;
@@ -31,6 +35,34 @@ abstract class ModelCommand extends SolvingCommand {
 
   abstract Problem assemble(MatrixType type);
 
+  /** Assembles one rank's rows, if the problem can. */
+  ProblemPart assemble(int rank, int ranks) {
+    throw new InvalidInputException(
+        "this problem runs in one process only; start it without mpirun");
+  }
+
+  @Override
+  final SpreadProblem spread(Communicator world) {
+    if (export != null) {
+      terminal.requireOneProcess("--export");
+    }
+    startAssembly();
+    return SpreadProblem.of(world, assemble(world.rank(), world.size()));
+  }
+
+  @Override
+  boolean usesSolution() {
+    return vtk != null || super.usesSolution();
+  }
+
+  private void startAssembly() {
+    if (vtk != null) {
+      VtkFile.checkTarget(vtk);
+    }
+    terminal.status("Assembling");
+    Backends.host().warmUp();
+  }
+
   abstract NodalFields fields(double[] solution);
 
   @Override
@@ -46,11 +78,7 @@ abstract class ModelCommand extends SolvingCommand {
     if (export != null) {
       MatrixFiles.checkMatrixTarget(export);
     }
-    if (vtk != null) {
-      VtkFile.checkTarget(vtk);
-    }
-    terminal.status("Assembling");
-    Backends.host().warmUp();
+    startAssembly();
     Problem problem = assemble(type);
     if (export != null) {
       terminal.status("Exporting");

@@ -5,6 +5,7 @@ import dev.esker.models.HighOrderPoisson;
 import dev.esker.models.NodalFields;
 import dev.esker.models.Poisson;
 import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.ArrayList;
@@ -98,6 +99,14 @@ final class PoissonCommand extends ModelCommand {
     }
     requireAssembled(type, "the 7-point stencil; add --degree");
     return stencil().problem();
+  }
+
+  @Override
+  ProblemPart assemble(int rank, int ranks) {
+    if (degree != null) {
+      terminal.requireOneProcess("--degree");
+    }
+    return stencil().part(rank, ranks);
   }
 
   @Override

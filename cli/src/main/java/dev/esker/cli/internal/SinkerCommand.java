@@ -4,6 +4,7 @@ import dev.esker.bench.internal.SinkerSolver;
 import dev.esker.models.Inclusions;
 import dev.esker.models.NodalFields;
 import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
 import dev.esker.models.Sinkers;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
@@ -64,6 +65,16 @@ abstract class SinkerCommand extends ModelCommand {
   @Override
   final Problem assemble(MatrixType type) {
     return solver.assemble(model(), type);
+  }
+
+  @Override
+  final ProblemPart assemble(int rank, int ranks) {
+    return solver.assemble(model(), rank, ranks);
+  }
+
+  @Override
+  final boolean usesSolution() {
+    return true;
   }
 
   @Override

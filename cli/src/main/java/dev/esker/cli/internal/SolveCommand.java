@@ -3,10 +3,14 @@ package dev.esker.cli.internal;
 import dev.esker.LocalMatrix;
 import dev.esker.backend.Backends;
 import dev.esker.bench.internal.Series;
+import dev.esker.bench.internal.SpreadProblem;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.LinearSystem;
 import dev.esker.io.MatrixFiles;
 import dev.esker.models.Problem;
+import dev.esker.mpi.Communicator;
+import dev.esker.mpi.GlobalVector;
+import dev.esker.mpi.Partition;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Coordinates;
 import dev.esker.solvers.MatrixType;
@@ -110,6 +114,33 @@ final class SolveCommand extends SolvingCommand {
   @Override
   Problem problem(MatrixType type, List<Path> written) {
     requireAssembled(type, "a matrix from a file");
+    Csr a = read();
+    return new Problem(a, rightHandSides.getFirst(), structure(a.rows()));
+  }
+
+  /**
+   * The first rank reads the matrix and cuts it. The small files that describe it are read by all.
+   */
+  @Override
+  SpreadProblem spread(Communicator world) {
+    Csr a = world.rank() == 0 ? read() : Csr.builder(0, 0).build();
+    Structure structure = structure((int) world.max(a.rows()));
+    terminal.status("Partitioning");
+    Partition partition = Partition.of(world, a, structure);
+    List<double[]> own = new ArrayList<>();
+    for (int k = 0, count = (int) world.max(rightHandSides.size()); k < count; k++) {
+      try (GlobalVector b =
+          partition.scatter(world.rank() == 0 ? rightHandSides.get(k) : new double[0])) {
+        own.add(b.toArray());
+      }
+    }
+    rightHandSides = own;
+    return new SpreadProblem(
+        world, partition.scatter(a, structure), own.getFirst(), partition.unknowns());
+  }
+
+  /** Returns the matrix, and keeps its right-hand sides. */
+  private Csr read() {
     terminal.status("Reading");
     if (matrixFile.toFile().length() > LARGE_FILE_BYTES) {
       Backends.host().warmUp();
@@ -117,22 +148,22 @@ final class SolveCommand extends SolvingCommand {
     if (rightHandSideFile != null) {
       Csr a = reading.matrix(matrixFile);
       rightHandSides = MatrixFiles.readVectors(rightHandSideFile);
-      return new Problem(a, rightHandSides.getFirst(), structure(a.rows()));
+      return a;
     }
     LinearSystem system = reading.system(matrixFile);
     Csr a = system.matrix();
-    double[] b =
-        system
-            .rightHandSide()
-            .orElseGet(() -> a.times(NullSpace.constants().vector(0, a.columns())));
-    return new Problem(a, b, structure(a.rows()));
+    rightHandSides =
+        List.of(
+            system
+                .rightHandSide()
+                .orElseGet(() -> a.times(NullSpace.constants().vector(0, a.columns()))));
+    return a;
   }
 
   @Override
   Series series(Problem problem) {
     solved.clear();
-    return Series.of(
-        rightHandSides.isEmpty() ? List.of(problem.rightHandSide()) : rightHandSides, solved);
+    return Series.of(rightHandSides, solved);
   }
 
   @Override

@@ -3,25 +3,23 @@ package dev.esker.cli.internal;
 import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
 import dev.esker.bench.internal.Series;
+import dev.esker.bench.internal.SpreadProblem;
 import dev.esker.bench.internal.Trial;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.MatrixFiles;
 import dev.esker.models.Problem;
+import dev.esker.mpi.Communicator;
+import dev.esker.mpi.Messages;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.Method;
-import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.options.Options;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -78,6 +76,14 @@ abstract class SolvingCommand implements IntSupplier {
 
   /** Reads or assembles the system. */
   abstract Problem problem(MatrixType type, List<Path> written);
+
+  /** Reads or assembles this rank's rows of it. */
+  abstract SpreadProblem spread(Communicator world);
+
+  /** Tells whether anything reads the solution, which the first rank must then gather. */
+  boolean usesSolution() {
+    return output != null || plot != null;
+  }
 
   static void requireAssembled(MatrixType type, String what) {
     if (type != MatrixType.AIJ) {
@@ -142,22 +148,52 @@ abstract class SolvingCommand implements IntSupplier {
   }
 
   Trial run(Problem problem, Options given, Backend backend) {
+    return run(problem, given, backend, series(problem));
+  }
+
+  private Trial run(Problem problem, Options given, Backend backend, Series series) {
     terminal.status("Setting up for " + backend.name());
-    return new Trial(problem, () -> method(problem, given), backend, series(problem));
+    return new Trial(problem, () -> method(problem, given), backend, series);
   }
 
   @Override
   public int getAsInt() {
     Options given = prepare();
     Backend backend = backend(given);
+    Communicator world = terminal.world();
+    Trial trial = world == null ? runAlone(given, backend) : runOnRanks(given, backend, world);
+    return trial.result().converged() ? Main.CONVERGED : Main.NOT_CONVERGED;
+  }
+
+  private Trial runAlone(Options given, Backend backend) {
     List<Path> written = new ArrayList<>();
     Problem problem = problem(given.matrixType(), written);
     Trial trial = run(problem, given, backend);
-    Report report = report(problem, trial, backend);
-    write(trial, written);
-    written.forEach(file -> report.line("Wrote", "%s", file));
-    report.print(terminal.out(), json);
-    return trial.result().converged() ? Main.CONVERGED : Main.NOT_CONVERGED;
+    finish(
+        new TrialReport(trial, problem.rows(), problem.entries(), backend).titled(title()),
+        trial,
+        solutions(trial.solution()),
+        written);
+    return trial;
+  }
+
+  private Trial runOnRanks(Options given, Backend backend, Communicator world) {
+    requireAssembled(given.matrixType(), "a matrix across ranks");
+    SpreadProblem spread = spread(world);
+    Problem own = spread.own();
+    Trial trial = run(own, given, backend, spread.counting(series(own)));
+    Messages messages = spread.messages();
+    List<double[]> solutions =
+        usesSolution()
+            ? solutions(trial.solution()).stream().map(spread::gather).toList()
+            : List.of(new double[0]);
+    if (world.rank() == 0) {
+      Report report =
+          new TrialReport(trial, spread.globalRows(), own.entries(), backend).titled(title());
+      TrialReport.addRanks(report, world.size(), messages);
+      finish(report, trial, solutions, new ArrayList<>());
+    }
+    return trial;
   }
 
   final Backend backend(Options given) {
@@ -214,117 +250,25 @@ abstract class SolvingCommand implements IntSupplier {
     (json ? terminal.err() : terminal.out()).println(text);
   }
 
-  private Report report(Problem problem, Trial trial, Backend backend) {
-    SolveResult result = trial.result();
-    var report = new Report(title());
-    report.fields(fields(problem.rows(), problem.entries(), trial, backend));
-    report.line("System", "%,d unknowns, %,d entries", problem.rows(), problem.entries());
-    report.line("Solver", "%s", trial.solver());
-    trial
-        .factorSize()
-        .ifPresent(
-            size -> report.line("Factor", "%,d entries, fill %.2f", size.entries(), size.fill()));
-    report.line("Back end", "%s (%s)", backend.name(), backend.description());
-    String outcome = result.converged() ? "converged" : "NOT CONVERGED";
-    report.line(
-        "Result",
-        "%s after %s%d iterations, relative residual %.1e",
-        outcome,
-        trial
-            .newton()
-            .map(newton -> newton.steps().size() + " Newton steps and ")
-            .orElse(trial.solves().size() > 1 ? trial.solves().size() + " solves and " : ""),
-        result.iterations(),
-        result.residual());
-    if (!result.converged()) {
-      report.line("Reason", "%s", result.reason().explanation());
-    }
-    report.line(
-        "Time",
-        "%.2f s set-up, %.2f s solve%s",
-        trial.setupSeconds(),
-        trial.solveSeconds(),
-        trial.newton().isEmpty()
-            ? ""
-            : String.format(Locale.ROOT, ", %.2f s assembly", trial.assemblySeconds()));
-    if (!backend.equals(Backends.host())) {
-      report.line(
-          "Transfer", "%.2f s of the set-up; then %s", trial.transferSeconds(), result.traffic());
-    }
-    describe(trial.solution(), report);
-    return report;
-  }
-
-  /** Returns the JSON fields that every solve has. */
-  static Map<String, Object> fields(int rows, long entries, Trial trial, Backend backend) {
-    SolveResult result = trial.result();
-    Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("rows", rows);
-    fields.put("entries", entries);
-    fields.put("backend", backend.name());
-    fields.put("solver", trial.solver());
-    fields.put("converged", result.converged());
-    fields.put("reason", result.reason().name());
-    fields.put("iterations", result.iterations());
-    fields.put("residual", result.residual());
-    fields.put("setupSeconds", trial.setupSeconds());
-    fields.put("solveSeconds", trial.solveSeconds());
-    trial
-        .factorSize()
-        .ifPresent(
-            size -> {
-              fields.put("fill", size.fill());
-              fields.put("factorEntries", size.entries());
-            });
-    trial
-        .newton()
-        .ifPresent(
-            newton -> {
-              fields.put("newtonSteps", newton.steps().size());
-              fields.put("assemblySeconds", trial.assemblySeconds());
-            });
-    if (trial.solves().size() > 1) {
-      fields.put(
-          "solves",
-          trial.solves().stream()
-              .map(
-                  each ->
-                      new TreeMap<>(
-                          Map.of(
-                              "reason",
-                              each.reason().name(),
-                              "iterations",
-                              each.iterations(),
-                              "residual",
-                              each.residual())))
-              .toList());
-    }
-    fields.put("transferSeconds", trial.transferSeconds());
-    fields.put("device", backend.description());
-    fields.put("launches", result.traffic().launches());
-    fields.put("uploads", result.traffic().uploads());
-    fields.put("uploadedBytes", result.traffic().uploadedBytes());
-    fields.put("downloads", result.traffic().downloads());
-    fields.put("downloadedBytes", result.traffic().downloadedBytes());
-    return fields;
-  }
-
-  private void write(Trial trial, List<Path> written) {
-    List<double[]> solutions = solutions(trial.solution());
+  private void finish(Report report, Trial trial, List<double[]> solutions, List<Path> written) {
+    double[] last = solutions.getLast();
+    describe(last, report);
     if (output != null
         && solutions.stream().flatMapToDouble(Arrays::stream).allMatch(Double::isFinite)) {
       terminal.status("Writing the solution");
       MatrixFiles.writeVectors(output, solutions);
       written.add(output);
     }
-    writeFields(trial.solution(), written);
+    writeFields(last, written);
     writeResults(written);
     if (plot != null) {
       terminal.status("Drawing");
-      List<Chart> charts = new ArrayList<>(charts(trial.solution()));
+      List<Chart> charts = new ArrayList<>(charts(last));
       charts.add(convergence(trial));
       Plot.write(plot, title(), charts);
       written.add(plot);
     }
+    written.forEach(file -> report.line("Wrote", "%s", file));
+    report.print(terminal.out(), json);
   }
 }

@@ -1,9 +1,16 @@
 package dev.esker.cli.internal;
 
+import dev.esker.error.InvalidInputException;
+import dev.esker.mpi.Communicator;
 import java.io.PrintWriter;
+import java.io.Writer;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
-/** The two output streams, and the one-line progress display on standard error. */
+/**
+ * The two output streams, and the one-line progress display on standard error. Under MPI, the first
+ * rank has them.
+ */
 final class Terminal {
   private static final long REDRAW_NANOS = 100_000_000;
   private static final String ERASE_LINE = "\r\033[K";
@@ -14,10 +21,32 @@ final class Terminal {
   private boolean showing;
   private long drawnAt = System.nanoTime() - REDRAW_NANOS;
 
+  private final PrintWriter failures;
+  private final @Nullable Communicator world;
+
   Terminal(PrintWriter out, PrintWriter err, boolean interactive) {
-    this.out = out;
-    this.err = err;
+    this(out, err, interactive, null);
+  }
+
+  Terminal(PrintWriter out, PrintWriter err, boolean interactive, @Nullable Communicator world) {
+    boolean silent = world != null && world.rank() > 0;
+    this.out = silent ? new PrintWriter(Writer.nullWriter()) : out;
+    this.err = silent ? this.out : err;
     this.interactive = interactive;
+    this.failures = err;
+    this.world = world;
+  }
+
+  /** Returns the job's ranks, or null for a process on its own. */
+  @Nullable Communicator world() {
+    return world;
+  }
+
+  /** Refuses what has no distributed form, if there are ranks. */
+  void requireOneProcess(String what) {
+    if (world != null) {
+      throw new InvalidInputException(what + " runs in one process only; start it without mpirun");
+    }
   }
 
   /** Returns standard output, with the progress line out of the way. */
@@ -48,9 +77,15 @@ final class Terminal {
     }
   }
 
-  /** Prints the one line of a failure, and returns its exit status. */
+  /** Prints the one line of a failure, and returns its exit status. Under MPI it ends all ranks. */
   int fail(String cause) {
-    err().println("esker: " + printable(cause));
+    erase();
+    if (world == null) {
+      failures.println("esker: " + printable(cause));
+    } else {
+      String line = "esker: on rank " + world.rank() + ": " + printable(cause);
+      world.abort(Main.BAD_INPUT, () -> failures.println(line));
+    }
     return Main.BAD_INPUT;
   }
 

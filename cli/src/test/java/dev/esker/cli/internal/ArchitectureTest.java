@@ -27,17 +27,18 @@ class ArchitectureTest {
 
   /** What each module may use besides itself and the API. */
   private static final Map<String, Set<String>> MAY_USE =
-      Map.of(
-          "api", Set.of(),
-          "cpu", Set.of(),
-          "kernels", Set.of(),
-          "cuda", Set.of("kernels"),
-          "opencl", Set.of("kernels"),
-          "solvers", Set.of(),
-          "io", Set.of(),
-          "models", Set.of("solvers"),
-          "bench", Set.of("solvers", "io", "models"),
-          "cli", Set.of("solvers", "io", "models", "bench"));
+      Map.ofEntries(
+          Map.entry("api", Set.of()),
+          Map.entry("cpu", Set.of()),
+          Map.entry("kernels", Set.of()),
+          Map.entry("cuda", Set.of("kernels")),
+          Map.entry("opencl", Set.of("kernels")),
+          Map.entry("solvers", Set.of()),
+          Map.entry("io", Set.of()),
+          Map.entry("mpi", Set.of("solvers")),
+          Map.entry("models", Set.of("solvers")),
+          Map.entry("bench", Set.of("solvers", "io", "mpi", "models")),
+          Map.entry("cli", Set.of("solvers", "io", "mpi", "models", "bench")));
 
   private static String module(JavaClass type) {
     String name = (type.getPackageName() + ".").split("\\.", -1)[2];

@@ -30,7 +30,8 @@ public final class PointValues {
             for (int q = 0; q < basis.points(); q++) {
               for (int axis = 0; axis < mesh.dimension(); axis++) {
                 point[axis] =
-                    mesh.cellIndex(cell, axis) * mesh.cellSize(axis) + basis.offset(q, axis);
+                    (mesh.firstCell(axis) + mesh.cellIndex(cell, axis)) * mesh.cellSize(axis)
+                        + basis.offset(q, axis);
               }
               result.values[cell / LANES][q][cell % LANES] = function.applyAsDouble(point);
             }

@@ -16,7 +16,7 @@ public final class Prolongations {
 
   /**
    * Returns the prolongations, finest first, down to the given degree and then through coarser
-   * meshes.
+   * meshes. On a window they have the rank's own rows, and global columns.
    *
    * @param leastCells the fewest cells along the first axis that a coarser mesh may have
    * @param fixedOf the fixed unknowns of a space, which are never mixed with free ones
@@ -27,12 +27,12 @@ public final class Prolongations {
     List<boolean[]> fixed = spaces.stream().map(fixedOf).toList();
     return IntStream.range(1, spaces.size())
         .mapToObj(
-            level ->
-                between(
-                    spaces.get(level),
-                    fixed.get(level),
-                    spaces.get(level - 1),
-                    fixed.get(level - 1)))
+            level -> {
+              Space coarse = spaces.get(level);
+              Space fine = spaces.get(level - 1);
+              Csr p = between(coarse, fixed.get(level), fine, fixed.get(level - 1));
+              return fine.mesh().isWindow() ? new Owned(fine).rowsOf(p, new Owned(coarse)) : p;
+            })
         .toList();
   }
 
@@ -41,7 +41,7 @@ public final class Prolongations {
     List<Space> spaces = new ArrayList<>(List.of(finest));
     Space fine = finest;
     while (fine.degree() > degree
-        || (fine.mesh().canCoarsen() && fine.mesh().cells(0) >= 2 * leastCells)) {
+        || (fine.mesh().canCoarsen() && fine.mesh().whole().cells(0) >= 2 * leastCells)) {
       fine =
           new Space(
               fine.degree() > degree ? fine.mesh() : fine.mesh().coarsened(),
@@ -73,13 +73,14 @@ public final class Prolongations {
   /** Returns the values of the coarse shape functions at the fine nodes, in one dimension. */
   private static Csr alongAxis(Space coarse, Space fine, int axis) {
     int cells = coarse.mesh().cells(axis);
-    int perCell = (fine.nodes(axis) - 1) / cells;
+    int perCell = (fine.whole().nodes(axis) - 1) / coarse.mesh().whole().cells(axis);
+    int shift = fine.firstNode(axis) - coarse.mesh().firstCell(axis) * perCell;
     CsrBuilder builder = Csr.builder(fine.nodes(axis), coarse.nodes(axis));
     for (int i = 0; i < fine.nodes(axis); i++) {
-      int cell = Math.min(i / perCell, cells - 1);
+      int cell = Math.min((i + shift) / perCell, cells - 1);
       for (int node = 0; node <= coarse.degree(); node++) {
         double value =
-            Lagrange.value(coarse.degree(), node, (double) (i - cell * perCell) / perCell);
+            Lagrange.value(coarse.degree(), node, (double) (i + shift - cell * perCell) / perCell);
         if (Math.abs(value) > 1e-12) {
           builder.add(i, cell * coarse.degree() + node, value);
         }

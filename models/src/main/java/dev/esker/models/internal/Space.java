@@ -39,6 +39,16 @@ public final class Space {
     return size;
   }
 
+  /** Returns the same functions on the whole mesh, of which this one's may be a window. */
+  Space whole() {
+    return new Space(mesh.whole(), degree, components);
+  }
+
+  /** Returns the index of the first node in the whole mesh. */
+  int firstNode(int axis) {
+    return mesh.firstCell(axis) * degree;
+  }
+
   public int nodes(int axis) {
     return mesh.cells(axis) * degree + 1;
   }
@@ -74,7 +84,7 @@ public final class Space {
     Arrays.setAll(
         coordinates,
         at ->
-            index(at / dimension * components, at % dimension)
+            (firstNode(at % dimension) + index(at / dimension * components, at % dimension))
                 * mesh.cellSize(at % dimension)
                 / degree);
     return coordinates;
@@ -102,6 +112,9 @@ public final class Space {
 
   /** Marks one component on the face at the low or the high end of an axis. */
   public void markFace(boolean[] marks, int axis, boolean high, int component) {
+    if (!mesh.reaches(axis, high)) {
+      return;
+    }
     int[] from = new int[Mesh.AXES];
     int[] to = {nodes(0), nodes(1), nodes(2)};
     from[axis] = high ? to[axis] - 1 : 0;

@@ -14,6 +14,7 @@ import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StopReason;
 import dev.esker.solvers.Tolerance;
+import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.krylov.Krylov;
 import dev.esker.sparse.Csr;
@@ -78,6 +79,10 @@ public final class AutoSolver implements Solver {
         choices.add(new Choice(story + choice.get().why(), choice.get().options()));
         return Optional.of(built);
       } catch (InvalidInputException | InsufficientMemoryException e) {
+        if (Ranks.of(operator).size() > 1) {
+          // The other ranks may not have failed, and would wait for this one for ever.
+          throw e;
+        }
         failure = failure == null ? e : failure;
         story.append("a set-up failed (").append(e.getMessage()).append("); ");
       }

@@ -4,10 +4,13 @@ import dev.esker.LinearOperator;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.graph.internal.EliminationTree;
 import dev.esker.solvers.graph.internal.Graph;
 import dev.esker.solvers.graph.internal.Orderings;
 import dev.esker.solvers.graph.internal.Patterns;
+import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import java.util.ArrayDeque;
@@ -44,7 +47,7 @@ final class Ladder {
   private final long memory;
 
   Ladder(LinearOperator operator, long memory) {
-    this.memory = memory;
+    this.memory = (long) -Ranks.of(operator).max((double) -memory);
     if (operator.rows() != operator.columns()) {
       throw new InvalidInputException(
           "the solver needs a square operator, not one of "
@@ -52,16 +55,21 @@ final class Ladder {
               + " x "
               + operator.columns());
     }
-    Optional<Csr> entries = StructuredOperator.from(operator).map(StructuredOperator::assemble);
+    Optional<Slab> entries = StructuredOperator.from(operator).map(Operators::slab);
     if (entries.isEmpty()) {
       add("the operator has no entries to precondition from", GMRES + "-pc_type none");
       return;
     }
-    Csr a = entries.get();
-    boolean symmetric = a.isSymmetric(1e-12);
-    if (ANALYSIS * a.entries() > CHEAP || !addCheapDirect(a, symmetric)) {
-      addIterative(a, symmetric, Structure.of(operator));
-      rungs.add(() -> direct(predict(a, Orderings::nestedDissection), symmetric));
+    Slab a = entries.get();
+    long count = a.globalEntries();
+    if (ANALYSIS * (double) count <= CHEAP && addCheapDirect(a, count)) {
+      return;
+    }
+    boolean symmetric = !a.ranks().any(!a.own().isSymmetric(1e-12));
+    addIterative(a, symmetric, Structure.of(operator));
+    if (FACTOR_ENTRY_BYTES * count / 2 <= this.memory) {
+      rungs.add(
+          () -> direct(Fill.of(a.gathered(), Orderings::nestedDissection, a.ranks()), symmetric));
     }
   }
 
@@ -78,26 +86,32 @@ final class Ladder {
     rungs.add(() -> Optional.of(new Choice(why, options)));
   }
 
-  private static EliminationTree predict(Csr a, Function<Graph, int[]> ordering) {
-    Graph graph = Graph.of(Patterns.symmetrised(a), Groups.runs(a.rows(), 1));
-    return new EliminationTree(graph, ordering.apply(graph));
+  /** What the first rank predicts of a symmetric factor. */
+  private record Fill(double rows, double entries, double operations) {
+    static Fill of(Csr a, Function<Graph, int[]> ordering, Ranks ranks) {
+      Graph graph = Graph.of(Patterns.symmetrised(a), Groups.runs(a.rows(), 1));
+      var tree = new EliminationTree(graph, ordering.apply(graph));
+      return new Fill(ranks.max(a.rows()), ranks.max(tree.entries()), ranks.max(tree.operations()));
+    }
   }
 
-  private boolean addCheapDirect(Csr a, boolean symmetric) {
-    EliminationTree tree = predict(a, Orderings::minimumDegree);
-    Optional<Choice> first = direct(tree, symmetric);
-    if (tree.operations() + ANALYSIS * a.entries() > CHEAP || first.isEmpty()) {
+  private boolean addCheapDirect(Slab a, long entries) {
+    Csr whole = a.gathered();
+    boolean symmetric = !a.ranks().any(!whole.isSymmetric(1e-12));
+    Fill fill = Fill.of(whole, Orderings::minimumDegree, a.ranks());
+    Optional<Choice> first = direct(fill, symmetric);
+    if (fill.operations + ANALYSIS * (double) entries > CHEAP || first.isEmpty()) {
       return false;
     }
     rungs.add(() -> first);
     if (symmetric) {
-      rungs.add(() -> direct(tree, false));
+      rungs.add(() -> direct(fill, false));
     }
     return true;
   }
 
-  private Optional<Choice> direct(EliminationTree tree, boolean symmetric) {
-    double entries = tree.entries() * (symmetric ? 1 : 2) + tree.order().length;
+  private Optional<Choice> direct(Fill fill, boolean symmetric) {
+    double entries = fill.entries * (symmetric ? 1 : 2) + fill.rows;
     if (FACTOR_ENTRY_BYTES * entries > memory) {
       return Optional.empty();
     }
@@ -111,18 +125,22 @@ final class Ladder {
             GMRES + (symmetric ? "-pc_type cholesky" : "-pc_type lu")));
   }
 
-  private void addIterative(Csr a, boolean symmetric, Structure structure) {
+  private void addIterative(Slab a, boolean symmetric, Structure structure) {
     var traits = new Traits(a, structure.blockSize());
     String kind = symmetric ? "symmetric" : "unsymmetric";
     boolean definite = traits.definite && traits.constraints == 0;
     boolean hierarchical =
-        definite && symmetric && (double) HIERARCHICAL_ROW_BYTES * a.rows() <= memory;
+        definite
+            && symmetric
+            && HIERARCHICAL_ROW_BYTES * a.ranks().max(a.own().rows()) <= (double) memory;
     String nodes =
         traits.blockSize == 1 ? "" : ", with " + traits.blockSize + " unknowns at each node";
     if (hierarchical && traits.isStretched()) {
       add(
           "symmetric, with the couplings of very flat cells" + nodes,
-          "-ksp_type cg -pc_type hierarchical" + blockSize("", traits, structure));
+          (a.isWhole() ? "-ksp_type cg " : GMRES)
+              + onEachRank(a, "-pc_type hierarchical")
+              + blockSize("", traits, structure));
     } else if (definite) {
       boolean anisotropic = traits.isAnisotropic();
       boolean pairwise = !symmetric || anisotropic;
@@ -135,9 +153,9 @@ final class Ladder {
       if (hierarchical) {
         add(
             "the matrix may be definite but ill-conditioned",
-            GMRES + "-pc_type hierarchical" + blockSize("", traits, structure));
+            GMRES + onEachRank(a, "-pc_type hierarchical") + blockSize("", traits, structure));
       }
-    } else if (traits.definite && 2 * traits.constraints <= a.rows()) {
+    } else if (traits.definite && 2 * traits.constraints <= a.columns().total()) {
       add(
           String.format(
               Locale.ROOT,
@@ -151,7 +169,7 @@ final class Ladder {
     for (String drop : List.of("1e-3", "1e-5")) {
       add(
           kind + " and too costly to factorise in full, so entries below " + drop + " are dropped",
-          GMRES + incomplete(a, symmetric, drop));
+          GMRES + onEachRank(a, incomplete(a, symmetric, drop)));
     }
   }
 
@@ -175,16 +193,23 @@ final class Ladder {
             : " -fieldsplit_0_pc_gamg_type pairwise -fieldsplit_1_pc_type sor");
   }
 
-  private String incomplete(Csr a, boolean symmetric, String drop) {
+  /** Across ranks, a factorisation becomes the local solver of a Schwarz method. */
+  private static String onEachRank(Slab a, String options) {
+    return a.isWhole() ? options : "-pc_type asm " + options.replace("-pc_", "-sub_pc_");
+  }
+
+  private String incomplete(Slab a, boolean symmetric, String drop) {
     long room = memory / FACTOR_ENTRY_BYTES;
+    long entries = (long) a.ranks().max(a.own().entries());
+    long rows = (long) a.ranks().max(a.own().rows());
     return symmetric
         ? "-pc_type ildl -pc_ildl_drop_tolerance "
             + drop
             + " -pc_ildl_max_fill "
-            + Math.clamp(room / Math.max(a.entries(), 1), 1, 50)
+            + Math.clamp(room / Math.max(entries, 1), 1, 50)
         : "-pc_type ilut -pc_factor_matching -pc_ilut_drop_tolerance "
             + drop
             + " -pc_ilut_extra_entries "
-            + Math.clamp((room - a.entries()) / (2L * Math.max(a.rows(), 1)), 0, 200);
+            + Math.clamp((room - entries) / (2 * Math.max(rows, 1)), 0, 200);
   }
 }

@@ -1,5 +1,7 @@
 package dev.esker.solvers.auto;
 
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import java.util.Arrays;
@@ -18,7 +20,7 @@ final class Traits {
   private static final int LARGEST_NODE = 6;
 
   /** The number of rows that are a saddle point's constraints. */
-  final int constraints;
+  final long constraints;
 
   /** Whether the other rows' diagonal has one sign. */
   final boolean definite;
@@ -26,6 +28,7 @@ final class Traits {
   /** The consecutive unknowns of the leading block that share their neighbours. */
   final int blockSize;
 
+  private final Ranks ranks;
   private final Csr a;
   private final double[] diagonal;
 
@@ -34,33 +37,35 @@ final class Traits {
 
   private final int[] place;
 
-  Traits(Csr a, int givenBlockSize) {
-    this.a = a;
+  Traits(Slab slab, int givenBlockSize) {
+    ranks = slab.ranks();
+    a = slab.own();
     diagonal = a.diagonal();
-    IntPredicate constraint = Operators.constraints(diagonal);
+    IntPredicate constraint = Operators.constraints(diagonal, ranks);
     leading = IntStream.range(0, a.rows()).filter(constraint.negate()).toArray();
     place = new int[a.rows()];
     Arrays.fill(place, -1);
     for (int k = 0; k < leading.length; k++) {
       place[leading[k]] = k;
     }
-    constraints = a.rows() - leading.length;
+    constraints = ranks.count(a.rows() - leading.length);
     definite =
-        leading.length > 0
-            && Arrays.stream(leading)
-                .allMatch(row -> diagonal[row] > 0 == diagonal[leading[0]] > 0);
+        ranks.any(Arrays.stream(leading).anyMatch(row -> diagonal[row] > 0))
+            != ranks.any(Arrays.stream(leading).anyMatch(row -> diagonal[row] < 0));
     int size = constraints == 0 && givenBlockSize > 1 ? givenBlockSize : LARGEST_NODE;
-    while (size > 1 && !(constraints == 0 && size == givenBlockSize) && !hasNodesOf(size)) {
+    while (size > 1
+        && !(constraints == 0 && size == givenBlockSize)
+        && ranks.any(leading.length > 0 && !hasNodesOf(size))) {
       size--;
     }
-    blockSize = size;
+    blockSize = constraints == slab.columns().total() ? 1 : size;
   }
 
   /**
    * Tells whether most nodes' rows touch the same nodes; those with boundary conditions need not.
    */
   private boolean hasNodesOf(int size) {
-    if (leading.length == 0 || leading.length % size != 0) {
+    if (leading.length % size != 0) {
       return false;
     }
     int[] coupled =
@@ -102,6 +107,11 @@ final class Traits {
    * diagonal.
    */
   private double median(ToDoubleFunction<DoubleStream> measure) {
+    double share = leading.length / ranks.sum(leading.length);
+    return ranks.sum(leading.length == 0 ? 0 : share * ownMedian(measure));
+  }
+
+  private double ownMedian(ToDoubleFunction<DoubleStream> measure) {
     return sample(leading.length)
         .mapToDouble(
             unknown -> {

@@ -2,11 +2,16 @@ package dev.esker.solvers.block;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.esker.LocalVector;
 import dev.esker.Placeable;
+import dev.esker.Vector;
 import dev.esker.backend.Backend;
-import dev.esker.solvers.AssembledOperator;
+import dev.esker.backend.Precision;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.SplitOperator;
+import dev.esker.solvers.internal.Operators;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,6 +33,15 @@ final class Blocks implements Placeable, AutoCloseable {
     inUse = new boolean[made.length];
   }
 
+  Ranks ranks() {
+    return Ranks.of(whole);
+  }
+
+  /** Returns zeros for one field. */
+  Vector newVector(int field, Backend place) {
+    return ranks().vector(LocalVector.zeros(size(field), Precision.DOUBLE, place));
+  }
+
   int size(int field) {
     return fields.get(field).unknowns.length;
   }
@@ -46,8 +60,8 @@ final class Blocks implements Placeable, AutoCloseable {
       block =
           rows.fields != null && columns.fields != null
               ? whole.block(rows.fields, columns.fields)
-              : AssembledOperator.of(
-                  whole.assemble().submatrix(rows.unknowns, columns.unknowns),
+              : SplitOperator.of(
+                  Operators.slab(whole).submatrix(rows.unknowns, columns.unknowns),
                   row == column ? structure(row) : Structure.none());
       made[at] = block;
     }

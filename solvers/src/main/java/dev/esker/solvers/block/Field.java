@@ -3,6 +3,7 @@ package dev.esker.solvers.block;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.internal.Counts;
@@ -84,7 +85,7 @@ public final class Field {
         method,
         operator -> {
           Selection found = byDiagonal(operator, true);
-          if (found.unknowns.length == 0) {
+          if (!Ranks.of(operator).any(found.unknowns.length > 0)) {
             throw new InvalidInputException(
                 "the diagonal has one sign and no zero, so no saddle point can be detected; give the fields");
           }
@@ -98,7 +99,7 @@ public final class Field {
   }
 
   private static Selection byDiagonal(StructuredOperator operator, boolean wanted) {
-    IntPredicate constraint = Operators.constraints(operator.diagonal());
+    IntPredicate constraint = Operators.constraints(operator.diagonal(), Ranks.of(operator));
     return new Selection(
         IntStream.range(0, operator.rows()).filter(row -> constraint.test(row) == wanted).toArray(),
         1);

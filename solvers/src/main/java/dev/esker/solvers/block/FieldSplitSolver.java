@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.esker.LinearOperator;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
+import dev.esker.backend.Backends;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.IndexMap;
 import dev.esker.solvers.internal.Operators;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.sparse.internal.Counts;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,10 +38,10 @@ class FieldSplitSolver extends AbstractSolver {
     @Nullable Vector spare;
     @Nullable Solver solver;
 
-    Part(int[] unknowns, int rows) {
-      map = parts.add(new IndexMap(unknowns, rows));
-      b = parts.add(LocalVector.zeros(unknowns.length));
-      x = parts.add(LocalVector.zeros(unknowns.length));
+    Part(int[] unknowns, LinearOperator whole) {
+      map = parts.add(new IndexMap(unknowns, whole.rows()));
+      b = parts.add(Ranks.of(whole).vector(LocalVector.zeros(unknowns.length)));
+      x = parts.add(Ranks.of(whole).vector(LocalVector.zeros(unknowns.length)));
     }
 
     void subtract(LinearOperator coupling, Vector other) {
@@ -57,6 +60,11 @@ class FieldSplitSolver extends AbstractSolver {
   }
 
   @Override
+  protected Reach reach() {
+    return Reach.ALL_RANKS;
+  }
+
+  @Override
   protected final void setUp(LinearOperator preconditionFrom) {
     StructuredOperator whole = Operators.structured(preconditionFrom, "a field split");
     if (selections.isEmpty()) {
@@ -65,7 +73,7 @@ class FieldSplitSolver extends AbstractSolver {
           selections.stream().map(own -> IntStream.of(own.unknowns)).toList(),
           whole.rows(),
           "field");
-      selections.forEach(own -> split.add(new Part(own.unknowns, whole.rows())));
+      selections.forEach(own -> split.add(new Part(own.unknowns, whole)));
     }
     blocks = parts.replace(blocks, new Blocks(whole, selections, destination()));
     for (int field = 0; field < split.size(); field++) {
@@ -81,7 +89,9 @@ class FieldSplitSolver extends AbstractSolver {
         if (visits[earlier] != visits[visit]) {
           blocks.use(visits[visit], visits[earlier]);
           part.spare =
-              part.spare != null ? part.spare : parts.add(LocalVector.zeros(part.b.size()));
+              part.spare != null
+                  ? part.spare
+                  : parts.add(blocks.newVector(visits[visit], Backends.host()));
         }
       }
     }

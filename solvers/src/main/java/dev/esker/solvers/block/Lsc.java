@@ -5,16 +5,18 @@ import static java.util.Objects.requireNonNull;
 import dev.esker.LinearOperator;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
-import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ownership;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.Projection;
-import dev.esker.sparse.Csr;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -42,11 +44,11 @@ final class Lsc extends AbstractSolver {
     SchurComplement s = Commutator.complement(preconditionFrom, NAME);
     blocks = s.blocks;
     double[] scaling = scaling(blocks.use(0, 0));
-    Csr scaled = Operators.rowsDividedBy(blocks.use(0, 1).assemble(), scaling, NAME);
+    Slab scaled = Operators.rowsDividedBy(Operators.slab(blocks.use(0, 1)), scaling, NAME);
     product =
         parts.replaceOperator(
             product,
-            AssembledOperator.of(blocks.use(1, 0).assemble().times(scaled), s.structure()));
+            SplitOperator.of(Operators.slab(blocks.use(1, 0)).times(scaled), s.structure()));
     solver = parts.renew(solver, method, product);
     weights =
         parts.replace(
@@ -66,7 +68,9 @@ final class Lsc extends AbstractSolver {
     return first
         .structure()
         .auxiliary(Auxiliary.MASS)
-        .map(mass -> mass.get().diagonal())
+        .map(
+            mass ->
+                Slab.of(Ownership.of(Ranks.of(first), first.rows()), mass.get()).own().diagonal())
         .orElseGet(() -> NullSpace.constants().vector(0, first.rows()));
   }
 

@@ -33,6 +33,7 @@ final class Pcd extends AbstractSolver {
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
     SchurComplement s = Commutator.complement(preconditionFrom, NAME);
+    s.requireWhole(NAME);
     if (laplacian == null) {
       var singular = AssembledOperator.of(s.auxiliary(Auxiliary.LAPLACIAN, NAME), s.structure());
       laplacian = parts.renew(null, laplacianMethod, parts.replaceOperator(null, singular));

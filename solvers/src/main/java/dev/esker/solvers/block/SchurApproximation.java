@@ -2,6 +2,7 @@ package dev.esker.solvers.block;
 
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import java.util.stream.Stream;
@@ -34,14 +35,10 @@ public interface SchurApproximation {
   /** A11 - A10 diag(A00)^-1 A01, as in SIMPLE. */
   static SchurApproximation selfp() {
     return complement -> {
-      Csr scaled =
-          Operators.rowsDividedBy(
-              complement.part(0, 1).assemble(), complement.part(0, 0).diagonal(), "selfp");
+      Slab scaled =
+          Operators.rowsDividedBy(complement.slab(0, 1), complement.part(0, 0).diagonal(), "selfp");
       return complement.approximatedBy(
-          complement
-              .part(1, 1)
-              .assemble()
-              .plus(-1, complement.part(1, 0).assemble().times(scaled)));
+          complement.slab(1, 1).plus(-1, complement.slab(1, 0).times(scaled)));
     };
   }
 

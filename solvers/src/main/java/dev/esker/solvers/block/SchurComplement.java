@@ -1,9 +1,7 @@
 package dev.esker.solvers.block;
 
-import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
-import dev.esker.backend.Precision;
 import dev.esker.error.CancelledException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
@@ -11,6 +9,10 @@ import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ownership;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.Parts;
 import dev.esker.solvers.internal.Workspace;
@@ -24,7 +26,7 @@ import java.util.stream.IntStream;
  * S = A11 - A10 A00^-1 A01, where a solver stands for the inverse. A product costs one such solve
  * and three products with blocks. It carries the second field's structure.
  */
-public final class SchurComplement implements StructuredOperator {
+public final class SchurComplement implements StructuredOperator, Ranks.Holder {
   private static final int MAX_ASSEMBLED = 5000;
 
   final Blocks blocks;
@@ -36,7 +38,7 @@ public final class SchurComplement implements StructuredOperator {
   SchurComplement(Blocks blocks, Solver solver) {
     this.blocks = blocks;
     this.solver = solver;
-    first = new Workspace(() -> LocalVector.zeros(blocks.size(0), Precision.DOUBLE, backend()));
+    first = new Workspace(() -> blocks.newVector(0, backend()));
     second = new Workspace(this::newVector);
   }
 
@@ -47,13 +49,42 @@ public final class SchurComplement implements StructuredOperator {
     return blocks.get(row, column);
   }
 
-  /** Returns a matrix that stands for S, with the second field's structure but no null space. */
+  Slab slab(int row, int column) {
+    return Operators.slab(part(row, column));
+  }
+
+  /**
+   * Returns a matrix that stands for S, with the second field's structure but no null space. Across
+   * ranks, each gives its own rows, with global columns.
+   */
   public StructuredOperator approximatedBy(Csr matrix) {
-    if (matrix.rows() != rows() || matrix.columns() != rows()) {
+    Ownership owners = Ownership.of(ranks(), rows());
+    if (matrix.rows() != rows() || matrix.columns() != owners.total()) {
       throw new InvalidInputException(
           "the Schur complement has " + rows() + " rows, but is approximated by a " + matrix);
     }
-    return AssembledOperator.of(matrix, structure().withNullSpace(null));
+    return approximatedBy(Slab.of(owners, matrix));
+  }
+
+  StructuredOperator approximatedBy(Slab matrix) {
+    return SplitOperator.of(matrix, structure().withNullSpace(null));
+  }
+
+  /** Refuses to go on if there are several ranks. */
+  void requireWhole(String method) {
+    if (ranks().size() > 1) {
+      throw SplitOperator.notWhole(method);
+    }
+  }
+
+  @Override
+  public Ranks ranks() {
+    return blocks.ranks();
+  }
+
+  @Override
+  public Vector newVector() {
+    return blocks.newVector(1, backend());
   }
 
   /** Returns 1 or -1: the sign that -A10 A00^-1 A01 has if it is definite. */
@@ -61,7 +92,9 @@ public final class SchurComplement implements StructuredOperator {
     double[] x = new SplittableRandom(1).doubles(rows(), -1, 1).toArray();
     double[] y = Operators.times(part(1, 0), Operators.times(part(0, 1), x));
     double along = IntStream.range(0, x.length).mapToDouble(i -> x[i] * y[i]).sum();
-    return (along > 0) == (Arrays.stream(part(0, 0).diagonal()).sum() > 0) ? -1 : 1;
+    return (ranks().sum(along) > 0) == (ranks().sum(Arrays.stream(part(0, 0).diagonal()).sum()) > 0)
+        ? -1
+        : 1;
   }
 
   /** Returns a matrix that the second field offers; {@code user} is the method that needs it. */
@@ -103,6 +136,7 @@ public final class SchurComplement implements StructuredOperator {
   /** Forms S densely, with one product for each of at most 5,000 columns. */
   @Override
   public Csr assemble() {
+    requireWhole("the exact Schur complement");
     int n = rows();
     if (n > MAX_ASSEMBLED) {
       throw new InvalidInputException(

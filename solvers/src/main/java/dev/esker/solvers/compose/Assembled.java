@@ -5,6 +5,7 @@ import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.Wrapper;
 
 /**
@@ -34,8 +35,10 @@ public final class Assembled implements Method {
 
     @Override
     protected LinearOperator innerOperator(LinearOperator preconditionFrom) {
-      return AssembledOperator.of(
-          matrixOf(preconditionFrom, "assembled"), Structure.of(preconditionFrom));
+      return preconditionFrom instanceof SplitOperator
+          ? preconditionFrom
+          : AssembledOperator.of(
+              matrixOf(preconditionFrom, "assembled"), Structure.of(preconditionFrom));
     }
 
     @Override

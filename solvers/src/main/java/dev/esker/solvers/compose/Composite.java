@@ -5,6 +5,7 @@ import dev.esker.Vector;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.internal.AbstractSolver;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.solvers.internal.Require;
 import dev.esker.solvers.internal.Sweep;
 import java.util.ArrayList;
@@ -45,6 +46,11 @@ public final class Composite implements Method {
     private final int[] visits = Sweep.visits(methods.size(), type.equals("symmetric"));
     private final boolean additive = type.equals("additive");
     private final List<Solver> solvers = new ArrayList<>();
+
+    @Override
+    protected Reach reach() {
+      return Reach.ALL_RANKS;
+    }
 
     @Override
     protected void setUp(LinearOperator preconditionFrom) {

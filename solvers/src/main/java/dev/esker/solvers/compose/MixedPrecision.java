@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
 import dev.esker.LocalMatrix;
-import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
@@ -12,6 +11,8 @@ import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.Iteration;
 import dev.esker.solvers.internal.Wrapper;
 import java.util.Arrays;
@@ -39,9 +40,9 @@ public final class MixedPrecision implements Method {
   }
 
   private final class Rounding extends Wrapper {
-    private @Nullable LocalMatrix matrix;
-    private @Nullable LocalVector narrowB;
-    private @Nullable LocalVector narrowX;
+    private @Nullable LinearOperator matrix;
+    private @Nullable Vector narrowB;
+    private @Nullable Vector narrowX;
 
     /** The power of two that brings the largest entry near 1. */
     private double scale = 1;
@@ -52,8 +53,10 @@ public final class MixedPrecision implements Method {
 
     @Override
     protected LinearOperator innerOperator(LinearOperator preconditionFrom) {
-      LocalMatrix wide = matrixOf(preconditionFrom, "mixed precision");
-      double largest = Arrays.stream(wide.csr().values()).map(Math::abs).max().orElse(0);
+      Slab wide = slabOf(preconditionFrom, "mixed precision");
+      Structure structure = Structure.of(preconditionFrom);
+      double largest =
+          wide.ranks().max(Arrays.stream(wide.own().values()).map(Math::abs).max().orElse(0));
       scale =
           largest == 0 || Math.abs(Math.getExponent(largest)) <= 16
               ? 1
@@ -61,21 +64,23 @@ public final class MixedPrecision implements Method {
       matrix =
           parts.replaceOperator(
               matrix,
-              LocalMatrix.of(
-                  new MatrixLayout(wide.csr())
-                      .withBlockSize(wide.blockSize())
-                      .withScale(scale)
-                      .withPrecision(Precision.FLOAT)));
+              !wide.isWhole()
+                  ? new SplitOperator(wide.rowsScaled(_ -> scale), structure, Precision.FLOAT)
+                  : LocalMatrix.of(
+                      new MatrixLayout(wide.own())
+                          .withBlockSize(structure.blockSize())
+                          .withScale(scale)
+                          .withPrecision(Precision.FLOAT)));
       narrowB = parts.replace(narrowB, matrix.newVector());
       narrowX = parts.replace(narrowX, matrix.newVector());
-      return AssembledOperator.of(matrix, Structure.of(preconditionFrom));
+      return matrix instanceof LocalMatrix whole ? AssembledOperator.of(whole, structure) : matrix;
     }
 
     @Override
     protected void approximate(Vector b, Vector x) {
-      requireNonNull(narrowB).convertFrom(1, b);
+      requireNonNull(narrowB).local().convertFrom(1, b);
       inner().apply(narrowB, requireNonNull(narrowX));
-      ((LocalVector) x).convertFrom(scale, narrowX);
+      x.local().convertFrom(scale, narrowX);
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.internal.AbstractSolver;
+import dev.esker.solvers.internal.Reach;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,11 @@ public final class Shell implements Method {
 
   private final class Applying extends AbstractSolver {
     private @Nullable LinearOperator action;
+
+    @Override
+    protected Reach reach() {
+      return Reach.ALL_RANKS;
+    }
 
     @Override
     protected void setUp(LinearOperator preconditionFrom) {

@@ -10,6 +10,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.DenseBatch;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.sparse.Csr;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,11 @@ final class DenseInverse extends AbstractSolver {
 
   private @Nullable DenseBatch inverse;
   private int rankLoss;
+
+  @Override
+  protected Reach reach() {
+    return Reach.FIRST_RANK;
+  }
 
   @Override
   protected void setUp(LinearOperator preconditionFrom) {

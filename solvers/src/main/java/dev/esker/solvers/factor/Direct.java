@@ -5,6 +5,7 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.graph.internal.Matching;
 import dev.esker.solvers.graph.internal.PivotBlocks;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
 import java.util.Arrays;
@@ -70,7 +71,8 @@ public final class Direct implements Method {
 
   private Solver factorise(LinearOperator operator) {
     var state = new State();
-    return new FactorSolver(symmetric ? "cholesky" : "lu", symmetric ? state::ldl : state::lu)
+    return new FactorSolver(
+            symmetric ? "cholesky" : "lu", Reach.FIRST_RANK, symmetric ? state::ldl : state::lu)
         .start(operator);
   }
 

@@ -10,6 +10,7 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.AbstractSolver;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.sparse.Csr;
 import java.util.Locale;
 import java.util.Optional;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class FactorSolver extends AbstractSolver {
 
   private final String name;
+  private final Reach reach;
   private final Function<Csr, Factors> factoriser;
 
   private @Nullable LocalMatrix before;
@@ -37,8 +39,18 @@ final class FactorSolver extends AbstractSolver {
 
   /** Takes a factoriser that is called again for new values, and may keep its analysis. */
   FactorSolver(String name, Function<Csr, Factors> factoriser) {
+    this(name, Reach.OWN_BLOCK, factoriser);
+  }
+
+  FactorSolver(String name, Reach reach, Function<Csr, Factors> factoriser) {
+    this.reach = reach;
     this.name = name;
     this.factoriser = factoriser;
+  }
+
+  @Override
+  protected Reach reach() {
+    return reach;
   }
 
   @Override
@@ -82,7 +94,7 @@ final class FactorSolver extends AbstractSolver {
     }
     requireNonNull(upper).solve(current);
     requireNonNull(after).apply(current, spare);
-    ((LocalVector) x).convertFrom(1, spare);
+    x.local().convertFrom(1, spare);
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.Iteration;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.solvers.krylov.Krylov;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +39,11 @@ final class Refinement extends AbstractSolver {
   private Solver remember(Solver built) {
     factor = built;
     return built;
+  }
+
+  @Override
+  protected Reach reach() {
+    return Reach.FIRST_RANK;
   }
 
   @Override

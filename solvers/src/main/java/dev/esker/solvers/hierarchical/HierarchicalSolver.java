@@ -241,7 +241,7 @@ final class HierarchicalSolver extends AbstractSolver {
       waves.get(i).backward(y);
     }
     y.multiplyEntries(scaling, y);
-    ((LocalVector) x).convertFrom(sign, y);
+    x.local().convertFrom(sign, y);
   }
 
   @Override

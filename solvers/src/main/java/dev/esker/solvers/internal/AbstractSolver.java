@@ -17,6 +17,8 @@ import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.Tolerance;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.sparse.Csr;
 import java.util.HashSet;
 import java.util.List;
@@ -116,8 +118,15 @@ public abstract class AbstractSolver implements Solver {
     return Progress.STATIONARY;
   }
 
-  /** Does the first set-up, and returns this solver. */
+  protected Reach reach() {
+    return Reach.OWN_BLOCK;
+  }
+
+  /** Does the first set-up, and returns this solver, or the one that runs it on a spread matrix. */
   public final Solver start(LinearOperator a, LinearOperator preconditionFrom) {
+    if (preconditionFrom instanceof SplitOperator && reach() != Reach.ALL_RANKS) {
+      return new Relocated(this).start(a, preconditionFrom);
+    }
     try {
       update(a, preconditionFrom);
     } catch (RuntimeException e) {
@@ -153,7 +162,7 @@ public abstract class AbstractSolver implements Solver {
       throw InsufficientMemoryException.onHeap(
           "the set-up for " + a.rows() + " rows", 12 * entries);
     }
-    LocalMatrix matrix = Operators.stored(a);
+    LocalMatrix matrix = Operators.ownBlock(a);
     if (usesOperator() && parts.haveCostlySolver() && matrix != null) {
       matrix.expectFewProducts();
     }
@@ -167,7 +176,7 @@ public abstract class AbstractSolver implements Solver {
 
   /** Returns the entries if they are at hand, or if the last set-up needed them anyway. */
   private @Nullable Csr entriesToCompare(LinearOperator preconditionFrom) {
-    LocalMatrix matrix = Operators.stored(preconditionFrom);
+    LocalMatrix matrix = Operators.ownBlock(preconditionFrom);
     if (matrix != null) {
       return matrix.csr();
     }
@@ -189,6 +198,13 @@ public abstract class AbstractSolver implements Solver {
     pattern = Operators.structured(preconditionFrom, method).assemble();
     assembled = parts.replaceOperator(assembled, LocalMatrix.of(pattern, blockSize));
     return assembled;
+  }
+
+  /** Like {@link #matrixOf}, for a method that reaches all ranks. */
+  protected final Slab slabOf(LinearOperator preconditionFrom, String method) {
+    return preconditionFrom instanceof SplitOperator split
+        ? split.slab()
+        : Slab.whole(matrixOf(preconditionFrom, method).csr());
   }
 
   /** Returns where the solver will be when the set-up in progress has ended. */

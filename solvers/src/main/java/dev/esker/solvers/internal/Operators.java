@@ -8,8 +8,10 @@ import dev.esker.backend.Precision;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.sparse.Csr;
-import dev.esker.sparse.internal.Parallel;
 import dev.esker.sparse.internal.RowAssembly;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -27,6 +29,16 @@ public final class Operators {
       case AssembledOperator assembled -> assembled.matrix();
       default -> null;
     };
+  }
+
+  /** Like {@link #stored}, or the diagonal block of a rank's rows. */
+  static @Nullable LocalMatrix ownBlock(LinearOperator operator) {
+    return operator instanceof SplitOperator split ? split.local() : stored(operator);
+  }
+
+  /** Returns this process's rows. */
+  public static Slab slab(StructuredOperator operator) {
+    return operator instanceof SplitOperator split ? split.slab() : Slab.whole(operator.assemble());
   }
 
   /** Returns the operator, for a method that needs more of it than its products. */
@@ -49,12 +61,14 @@ public final class Operators {
    * Picks a saddle point's constraints: the rows with a zero diagonal or, if none has, those with
    * the rarer sign.
    */
-  public static IntPredicate constraints(double[] diagonal) {
-    if (Arrays.stream(diagonal).anyMatch(value -> value == 0)) {
+  public static IntPredicate constraints(double[] diagonal, Ranks ranks) {
+    if (ranks.any(Arrays.stream(diagonal).anyMatch(value -> value == 0))) {
       return row -> diagonal[row] == 0;
     }
     boolean fewNegative =
-        2 * Arrays.stream(diagonal).filter(value -> value < 0).count() <= diagonal.length;
+        ranks.count(
+                2 * Arrays.stream(diagonal).filter(value -> value < 0).count() - diagonal.length)
+            <= 0;
     return row -> diagonal[row] < 0 == fewNegative;
   }
 
@@ -69,18 +83,8 @@ public final class Operators {
   }
 
   /** Returns the matrix with each row divided by an entry of a diagonal that may have no zero. */
-  public static Csr rowsDividedBy(Csr a, double[] diagonal, String method) {
+  public static Slab rowsDividedBy(Slab a, double[] diagonal, String method) {
     Require.nonzeroDiagonal(diagonal, method);
-    double[] values = new double[a.entries()];
-    Parallel.forRows(
-        a.rowStart(),
-        (from, to) -> {
-          for (int row = from; row < to; row++) {
-            for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-              values[k] = a.values()[k] / diagonal[row];
-            }
-          }
-        });
-    return a.withValues(values);
+    return a.rowsScaled(row -> 1 / diagonal[row]);
   }
 }

@@ -34,6 +34,11 @@ public class Wrapper extends AbstractSolver {
   }
 
   @Override
+  protected Reach reach() {
+    return Reach.ALL_RANKS;
+  }
+
+  @Override
   protected final void setUp(LinearOperator preconditionFrom) {
     inner = parts.renew(inner, method, innerOperator(preconditionFrom));
   }

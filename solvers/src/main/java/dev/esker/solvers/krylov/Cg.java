@@ -28,7 +28,7 @@ class Cg extends KrylovSolver {
 
   @Override
   protected void iterate(Iteration run, Vector r, Vector x) {
-    boolean flexible = method.type == Krylov.Type.FCG || parts.vary();
+    boolean flexible = method.type == Krylov.Type.FCG || preconditionerVaries;
     Vector z = work.get(0);
     Vector p = work.get(1);
     Vector image = flexible ? work.get(2) : z;

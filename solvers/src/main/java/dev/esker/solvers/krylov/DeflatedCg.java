@@ -6,6 +6,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.dense.internal.Inverter;
+import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.Iteration;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
@@ -56,7 +57,8 @@ final class DeflatedCg extends Cg {
                 .nearNullSpace()
                 .map(Supplier::get)
                 .orElseGet(() -> NullSpace.translations(structure.blockSize()));
-    int blocks = Math.clamp(rows / space.dimension(), 1, method.order);
+    int blocks =
+        Math.clamp((int) Ranks.of(operator()).max(rows) / space.dimension(), 1, method.order);
     if ((long) blocks * space.dimension() > MOST_VECTORS) {
       throw new InvalidInputException(
           "deflation takes at most "

@@ -40,7 +40,7 @@ final class Gmres extends KrylovSolver {
 
   @Override
   protected void iterate(Iteration run, Vector r, Vector x) {
-    flexible = method.type == Krylov.Type.FGMRES || !parts.areLinear();
+    flexible = method.type == Krylov.Type.FGMRES || !preconditionerIsLinear;
     basis[0] = r;
     loss = 1;
     problem.clear();

@@ -6,8 +6,10 @@ import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.Tolerance;
+import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.Projection;
+import dev.esker.solvers.internal.Reach;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,8 +22,18 @@ abstract class KrylovSolver extends AbstractSolver {
   private @Nullable Solver preconditioner;
   private @Nullable Projection projection;
 
+  /** What the preconditioner is on every rank, so that all take the same steps. */
+  boolean preconditionerVaries;
+
+  boolean preconditionerIsLinear;
+
   KrylovSolver(Krylov method) {
     this.method = method;
+  }
+
+  @Override
+  protected Reach reach() {
+    return Reach.ALL_RANKS;
   }
 
   @Override
@@ -32,6 +44,8 @@ abstract class KrylovSolver extends AbstractSolver {
       preconditioner = parts.renew(preconditioner, method.preconditioner, preconditionFrom);
     }
 
+    preconditionerVaries = Ranks.of(preconditionFrom).any(parts.vary());
+    preconditionerIsLinear = !Ranks.of(preconditionFrom).any(!parts.areLinear());
     if (projection == null) {
       projection =
           Optional.ofNullable(method.nullSpace)

@@ -1,9 +1,9 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.Method;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.factor.Direct;
 import dev.esker.solvers.relaxation.GaussSeidel;
-import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +23,7 @@ abstract class AlgebraicCoarsening implements Coarsening {
 
   /** Gives one level's step, for its first values and for later ones. */
   interface Plan {
-    Step step(Csr a, double[] diagonal);
+    Step step(Slab a, double[] diagonal);
   }
 
   private final Cycle cycle;
@@ -35,20 +35,22 @@ abstract class AlgebraicCoarsening implements Coarsening {
   }
 
   /** Plans the step from the next level in turn, or returns null if {@link #shrinks} fails. */
-  abstract @Nullable Plan plan(int level, Csr a, double[] diagonal, int blockSize);
+  abstract @Nullable Plan plan(int level, Slab a, double[] diagonal, int blockSize);
 
   /** Drops what was carried from level to level. */
   abstract void finished();
 
-  static boolean shrinks(long coarseRows, int rows) {
-    return coarseRows > 0 && coarseRows <= SLOW * rows;
+  /** Takes the coarse rows that this rank has found. */
+  static boolean shrinks(long coarseRows, Slab a) {
+    long all = a.ranks().count(coarseRows);
+    return all > 0 && all <= SLOW * a.columns().total();
   }
 
   @Override
-  public final @Nullable Step coarsen(int level, Csr a, double[] diagonal, int blockSize) {
+  public final @Nullable Step coarsen(int level, Slab a, double[] diagonal, int blockSize) {
     if (level == plans.size()) {
       Plan plan =
-          complete || a.rows() <= cycle.coarseSize || level + 1 == cycle.maxLevels
+          complete || a.columns().total() <= cycle.coarseSize || level + 1 == cycle.maxLevels
               ? null
               : plan(level, a, diagonal, blockSize);
       if (plan == null) {
@@ -62,7 +64,7 @@ abstract class AlgebraicCoarsening implements Coarsening {
   }
 
   @Override
-  public final Method coarseSolver(int rows) {
+  public final Method coarseSolver(long rows) {
     return rows <= Math.max(cycle.coarseSize, LARGEST_INVERTED)
         ? Direct.denseInverse()
         : GaussSeidel.symmetric().sweeps(2);

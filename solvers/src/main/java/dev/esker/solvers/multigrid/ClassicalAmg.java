@@ -2,8 +2,9 @@ package dev.esker.solvers.multigrid;
 
 import dev.esker.LinearOperator;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.Require;
-import dev.esker.sparse.Csr;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -75,15 +76,20 @@ public final class ClassicalAmg extends Multilevel<ClassicalAmg> {
     }
 
     @Override
-    @Nullable Plan planByComponent(int level, Csr a, double[] diagonal, Components own) {
+    @Nullable Plan planByComponent(int level, Slab a, double[] diagonal, Components own) {
+      if (!a.isWhole()) {
+        throw SplitOperator.notWhole("classical AMG");
+      }
 
-      var splitting = new Splitting(own.separate(a), diagonal, threshold, level < aggressiveLevels);
-      if (!shrinks(splitting.coarseRows.length, a.rows())) {
+      var splitting =
+          new Splitting(own.separate(a.own()), diagonal, threshold, level < aggressiveLevels);
+      if (!shrinks(splitting.coarseRows.length, a)) {
         return null;
       }
       descend(IntStream.of(splitting.coarseRows));
       var interpolation = new Interpolation(splitting, mostWeights, truncation);
-      return (values, entries) -> new Step(interpolation.of(own.separate(values), entries), 1);
+      return (values, entries) ->
+          new Step(Slab.whole(interpolation.of(own.separate(values.own()), entries)), 1);
     }
   }
 }

@@ -1,8 +1,8 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
-import java.util.Arrays;
 
 /**
  * The Galerkin product R A P, made safe to relax. An unknown that P leaves out, or that stands for
@@ -12,41 +12,49 @@ import java.util.Arrays;
 final class CoarseMatrix {
   private static final double CANCELLED = 1e-13;
 
-  private final Csr matrix;
+  private final Slab matrix;
   private final double[] diagonal;
 
-  CoarseMatrix(Csr a, double[] fineDiagonal, Csr restriction, Csr prolongation) {
-    Csr product = a.galerkin(restriction, prolongation);
-    double[] found = product.diagonal();
-    double[] repair = new double[found.length];
+  CoarseMatrix(Slab a, double[] fineDiagonal, Csr restriction, Slab prolongation) {
+    Slab product = a.galerkin(restriction, prolongation);
+    diagonal = product.own().diagonal();
+    double[] ordinary = withoutCancellation(restriction, fineDiagonal);
+    if (!a.isWhole()) {
+      prolongation
+          .halo()
+          .addToOwners(
+              withoutCancellation(prolongation.border().transpose(), fineDiagonal), ordinary);
+    }
+    double typical = fineDiagonal.length > 0 ? fineDiagonal[0] : 1;
+    double[] repair = new double[diagonal.length];
+    boolean sound = true;
+    for (int row = 0; row < diagonal.length; row++) {
+      if (Math.abs(diagonal[row]) <= CANCELLED * Math.abs(ordinary[row])) {
+        repair[row] = ordinary[row] == 0 ? typical : ordinary[row];
+        diagonal[row] += repair[row];
+        sound = false;
+      }
+    }
+    matrix = sound ? product : product.withOwn(product.own().plus(1, Csr.ofDiagonal(repair)));
+  }
+
+  private static double[] withoutCancellation(Csr restriction, double[] fineDiagonal) {
+    double[] sums = new double[restriction.rows()];
+    int[] rowStart = restriction.rowStart();
+    double[] weights = restriction.values();
     Parallel.forRows(
-        restriction.rowStart(),
+        rowStart,
         (from, to) -> {
           for (int row = from; row < to; row++) {
-            double ordinary = withoutCancellation(restriction, row, fineDiagonal);
-            if (Math.abs(found[row]) <= CANCELLED * Math.abs(ordinary)) {
-              repair[row] = ordinary == 0 ? fineDiagonal[0] : ordinary;
-              found[row] += repair[row];
+            for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+              sums[row] += weights[k] * weights[k] * fineDiagonal[restriction.columnIndex()[k]];
             }
           }
         });
-    boolean sound = Arrays.stream(repair).allMatch(value -> value == 0);
-    matrix = sound ? product : product.plus(1, Csr.ofDiagonal(repair));
-    diagonal = found;
+    return sums;
   }
 
-  private static double withoutCancellation(Csr restriction, int row, double[] fineDiagonal) {
-    double sum = 0;
-    for (int k = restriction.rowStart()[row]; k < restriction.rowStart()[row + 1]; k++) {
-      sum +=
-          restriction.values()[k]
-              * restriction.values()[k]
-              * fineDiagonal[restriction.columnIndex()[k]];
-    }
-    return sum;
-  }
-
-  Csr matrix() {
+  Slab matrix() {
     return matrix;
   }
 

@@ -1,7 +1,9 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,16 @@ final class Components {
   Components below(IntStream representatives) {
     int[] own = ofRow;
     return own == null ? this : new Components(representatives.map(row -> own[row]).toArray());
+  }
+
+  /** Returns those of all ranks' rows, on the first rank. */
+  Components gathered(Ownership rows) {
+    return ofRow == null
+        ? this
+        : new Components(
+            DoubleStream.of(rows.collect(IntStream.of(ofRow).asDoubleStream().toArray()))
+                .mapToInt(component -> (int) component)
+                .toArray());
   }
 
   /** Returns the matrix without the couplings between different components. */

@@ -2,11 +2,17 @@ package dev.esker.solvers.multigrid;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.esker.LinearOperator;
 import dev.esker.LocalMatrix;
-import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.MatrixLayout;
+import dev.esker.backend.Precision;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.Border;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.graph.internal.Colouring;
 import dev.esker.solvers.internal.Parts;
 import dev.esker.solvers.relaxation.GaussSeidel;
@@ -23,15 +29,22 @@ final class Level {
   private @Nullable ColouredMatrix coloured;
   private @Nullable Solver smoother;
   private @Nullable StiffRegion stiff;
+  private @Nullable LinearOperator smoothed;
   private @Nullable LocalMatrix matrix;
-  private @Nullable Csr hostProlongation;
+  private @Nullable Slab hostProlongation;
   private @Nullable Csr hostRestriction;
   private @Nullable LocalMatrix prolongation;
   private @Nullable LocalMatrix restriction;
-  private @Nullable LocalVector b;
-  private @Nullable LocalVector x;
-  private @Nullable LocalVector r;
-  private @Nullable LocalVector correction;
+  private Border border = Border.NONE;
+  private Border prolongationBorder = Border.NONE;
+  private Border restrictionBorder = Border.NONE;
+  private @Nullable Vector b;
+  private @Nullable Vector x;
+  private @Nullable Vector r;
+  private @Nullable Vector correction;
+  private Ranks ranks = Ranks.alone();
+  private long rows;
+  private long entries;
   private int sweepsPerStep = 1;
 
   /** Takes the owner of everything that the level makes. */
@@ -40,9 +53,13 @@ final class Level {
     this.parts = parts;
   }
 
-  void setUp(MatrixLayout layout, Csr toThisLevel) {
+  /** Takes the matrix, the way to store its own block, and the prolongation from the next level. */
+  void setUp(Slab a, MatrixLayout layout, Slab toThisLevel) {
+    ranks = a.ranks();
+    rows = a.columns().total();
+    entries = a.globalEntries();
     hostProlongation = toThisLevel;
-    hostRestriction = toThisLevel.transpose();
+    hostRestriction = toThisLevel.own().transpose();
     if (cycle.smoother instanceof GaussSeidel method) {
       if (colouring == null) {
         colouring = new Colouring(layout.source(), layout.blockSize());
@@ -50,24 +67,45 @@ final class Level {
       coloured =
           parts.replace(
               coloured,
-              new ColouredMatrix(layout, colouring, method.relaxation(), method.isSymmetric()));
+              new ColouredMatrix(
+                  layout,
+                  a.isWhole() ? null : a.border(),
+                  colouring,
+                  method.relaxation(),
+                  method.isSymmetric()));
       matrix = coloured.matrix();
       sweepsPerStep = method.sweeps();
     } else {
-      matrix = parts.replace(matrix, LocalMatrix.of(layout));
-      smoother = parts.renew(smoother, cycle.smoother, matrix);
-      correction = parts.replace(correction, matrix.newVector());
+      setUpSmoother(a, layout);
     }
+    MatrixLayout numbered = inNumbering(layout, colouring, colouring);
+    border = parts.replace(border, Border.of(a, numbered));
     if (cycle.stiffSolver != null) {
-      MatrixLayout numbered = layout.renumbered(null, position());
-      stiff = b == null ? StiffRegion.find(parts, numbered, cycle.stiffRatio) : stiff;
+      stiff = b == null ? StiffRegion.find(parts, ranks, numbered, cycle.stiffRatio) : stiff;
       if (stiff != null) {
-        stiff.setUp(numbered, cycle.stiffSolver);
+        stiff.setUp(a, numbered, cycle.stiffSolver);
       }
     }
-    b = parts.replace(b, matrix.newVector());
-    x = parts.replace(x, matrix.newVector());
-    r = parts.replace(r, matrix.newVector());
+    b = parts.replace(b, newVector());
+    x = parts.replace(x, newVector());
+    r = parts.replace(r, newVector());
+  }
+
+  private void setUpSmoother(Slab a, MatrixLayout layout) {
+    if (a.isWhole()) {
+      matrix = LocalMatrix.of(layout);
+      smoothed = parts.replace(smoothed, matrix);
+    } else {
+      var split =
+          new SplitOperator(
+              a.rowsScaled(_ -> layout.scale()),
+              Structure.none().withBlockSize(layout.blockSize()),
+              layout.precision());
+      matrix = split.local();
+      smoothed = parts.replace(smoothed, split);
+    }
+    smoother = parts.renew(smoother, cycle.smoother, smoothed);
+    correction = parts.replace(correction, newVector());
   }
 
   /**
@@ -75,48 +113,66 @@ final class Level {
    */
   void connect(@Nullable Level next) {
     Colouring coarse = next == null ? null : next.colouring;
-    prolongation =
-        parts.replace(prolongation, transfer(requireNonNull(hostProlongation), colouring, coarse));
-    restriction = parts.replace(restriction, transfer(restriction(), coarse, colouring));
+    Slab p = requireNonNull(hostProlongation);
+    Precision precision = matrix().precision();
+    MatrixLayout up =
+        inNumbering(new MatrixLayout(p.own()).withPrecision(precision), colouring, coarse);
+    MatrixLayout down =
+        inNumbering(new MatrixLayout(restriction()).withPrecision(precision), coarse, colouring);
+    prolongation = parts.replace(prolongation, LocalMatrix.of(up));
+    restriction = parts.replace(restriction, LocalMatrix.of(down));
+    prolongationBorder = parts.replace(prolongationBorder, Border.of(p, up));
+    restrictionBorder = parts.replace(restrictionBorder, Border.ofTranspose(p, down));
   }
 
-  private LocalMatrix transfer(Csr host, @Nullable Colouring rows, @Nullable Colouring columns) {
-    return LocalMatrix.of(
-        new MatrixLayout(host)
-            .withPrecision(matrix().precision())
-            .renumbered(
-                rows == null ? null : rows.order(), columns == null ? null : columns.position()));
+  private static MatrixLayout inNumbering(
+      MatrixLayout layout, @Nullable Colouring rows, @Nullable Colouring columns) {
+    return layout.renumbered(
+        rows == null ? null : rows.order(), columns == null ? null : columns.position());
   }
 
   /** Smooths from zero, and restricts the residual. */
   void descend(Vector coarseB) {
     if (cycle.before == 0) {
       x().fill(0);
-      requireNonNull(restriction).apply(b(), coarseB);
-      return;
-    }
-    if (coloured != null) {
-      coloured.relaxFromZero(b(), x(), cycle.before * sweepsPerStep);
+    } else if (coloured != null) {
+      coloured.relax(b(), x(), true);
+      sweep(cycle.before * sweepsPerStep - 1, false);
     } else {
       requireNonNull(smoother).apply(b(), x());
       improve(cycle.before - 1);
     }
-    if (stiff != null) {
+    if (stiff != null && cycle.before > 0) {
       stiff.improve(b(), x());
     }
-    requireNonNull(restriction).apply(residual(), coarseB);
+    restrictionBorder.multiply(
+        requireNonNull(restriction), 1, cycle.before == 0 ? b() : residual(), 0, coarseB, coarseB);
   }
 
   /** Adds the coarse correction, and smooths. */
   void ascend(Vector coarseX) {
-    requireNonNull(prolongation).multiply(1, coarseX, 1, x(), x());
+    prolongationBorder.multiply(requireNonNull(prolongation), 1, coarseX, 1, x(), x());
     if (stiff != null && cycle.after > 0) {
       stiff.improve(b(), x());
     }
     if (coloured != null) {
-      coloured.relaxBack(b(), x(), cycle.after * sweepsPerStep);
+      sweep(cycle.after * sweepsPerStep, true);
     } else {
       improve(cycle.after);
+    }
+  }
+
+  /** For the length of a sweep, the other ranks' terms are moved to the right-hand side. */
+  private void sweep(int times, boolean back) {
+    for (int i = 0; i < times; i++) {
+      border.send(x());
+      border.addTo(-1, b());
+      if (back) {
+        requireNonNull(coloured).relaxBack(b(), x());
+      } else {
+        requireNonNull(coloured).relax(b(), x(), false);
+      }
+      border.restore(b());
     }
   }
 
@@ -128,8 +184,16 @@ final class Level {
   }
 
   private Vector residual() {
-    matrix().residual(b(), x(), requireNonNull(r));
+    border.multiply(matrix(), -1, x(), 1, b(), requireNonNull(r));
     return r;
+  }
+
+  void apply(Vector input, Vector output) {
+    border.multiply(matrix(), 1, input, 0, output, output);
+  }
+
+  Vector newVector() {
+    return ranks.vector(matrix().newVector());
   }
 
   /** Returns where each row is in this level's vectors, or null if rows keep their numbers. */
@@ -142,19 +206,23 @@ final class Level {
     return requireNonNull(hostRestriction);
   }
 
-  LocalVector b() {
+  Vector b() {
     return requireNonNull(b);
   }
 
-  LocalVector x() {
+  Vector x() {
     return requireNonNull(x);
   }
 
-  int entries() {
-    return matrix().entries();
+  long rows() {
+    return rows;
   }
 
-  LocalMatrix matrix() {
+  long entries() {
+    return entries;
+  }
+
+  private LocalMatrix matrix() {
     return requireNonNull(matrix);
   }
 
@@ -162,11 +230,12 @@ final class Level {
     String smoothing = coloured != null ? coloured.view() : requireNonNull(smoother).view();
     return String.format(
             Locale.ROOT,
-            "%d rows, %d entries, block size %d, %s\n",
-            matrix().rows(),
-            entries(),
+            "%d rows, %d entries, block size %d, %s%s\n",
+            rows,
+            entries,
             matrix().blockSize(),
-            matrix().format().name().toLowerCase(Locale.ROOT))
+            matrix().format().name().toLowerCase(Locale.ROOT),
+            ranks.size() == 1 ? "" : ", on " + ranks.size() + " ranks")
         + smoothing.indent(2)
         + (stiff == null ? "" : stiff.view().indent(2));
   }

@@ -6,7 +6,10 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.Ownership;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -61,22 +64,59 @@ public final class Multigrid extends Multilevel<Multigrid> {
         .start(operator);
   }
 
-  private record Given(List<Csr> prolongations, int coarseSize) implements Coarsening {
-    @Override
-    public @Nullable Step coarsen(int level, Csr a, double[] diagonal, int blockSize) {
-      if (level == prolongations.size()) {
-        return null;
-      }
-      Csr p = prolongations.get(level);
-      if (p.rows() != a.rows()) {
-        throw new InvalidInputException(
-            "prolongation " + level + " has " + p.rows() + " rows, but its level has " + a.rows());
-      }
-      return new Step(p, p.columns() % blockSize == 0 ? blockSize : 1);
+  private static final class Given implements Coarsening {
+    private final List<Csr> prolongations;
+    private final int coarseSize;
+    private final List<Step> steps = new ArrayList<>();
+
+    Given(List<Csr> prolongations, int coarseSize) {
+      this.prolongations = prolongations;
+      this.coarseSize = coarseSize;
     }
 
     @Override
-    public Method coarseSolver(int rows) {
+    public @Nullable Step coarsen(int level, Slab a, double[] diagonal, int blockSize) {
+      if (steps.size() < prolongations.size()) {
+        plan(a.columns(), blockSize);
+      }
+      return level == steps.size() || a.columns().total() == 0 ? null : steps.get(level);
+    }
+
+    /** A rank owns the coarse unknowns for which it has rows in the next prolongation. */
+    private void plan(Ownership finest, int finestBlockSize) {
+      Ownership owners = finest;
+      int blockSize = finestBlockSize;
+      for (int level = 0; level < prolongations.size(); level++) {
+        Csr p = prolongations.get(level);
+        if (p.rows() != owners.count()) {
+          throw new InvalidInputException(
+              "prolongation "
+                  + level
+                  + " has "
+                  + p.rows()
+                  + " rows, but its level has "
+                  + owners.count());
+        }
+        blockSize = p.columns() % blockSize == 0 ? blockSize : 1;
+        boolean last = level + 1 == prolongations.size() || owners.ranks().size() == 1;
+        owners =
+            last
+                ? Ownership.even(owners.ranks(), p.columns(), blockSize)
+                : Ownership.of(owners.ranks(), prolongations.get(level + 1).rows());
+        steps.add(new Step(Slab.of(owners, p), blockSize));
+      }
+    }
+
+    @Override
+    public void gather(int level, Ownership rows) {
+      steps
+          .subList(level, steps.size())
+          .replaceAll(
+              step -> new Step(Slab.whole(step.prolongation().gathered()), step.blockSize()));
+    }
+
+    @Override
+    public Method coarseSolver(long rows) {
       return Amg.smoothedAggregation().coarseSize(coarseSize).precision(Precision.DOUBLE);
     }
   }

@@ -3,7 +3,6 @@ package dev.esker.solvers.multigrid;
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
-import dev.esker.LocalMatrix;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Backends;
@@ -11,10 +10,15 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.IndexMap;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.solvers.internal.Require;
-import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -30,7 +34,15 @@ final class MultigridSolver extends AbstractSolver {
   private static final double FLOAT_RANGE = 1e14;
 
   /** The first coarse level of classical AMG may have as many entries as the finest. */
-  private static final double WORK_MARGIN = 2;
+  private static final long WORK_MARGIN = 2;
+
+  /**
+   * A level with no more rows than the larger of these goes to the first rank, as latency would
+   * outweigh its work.
+   */
+  private static final long GATHERED_ROWS = 1000;
+
+  private static final long GATHERED_ROWS_PER_RANK = 50;
 
   private final String name;
   private final Cycle cycle;
@@ -41,10 +53,12 @@ final class MultigridSolver extends AbstractSolver {
   private final List<@Nullable Revisit> revisits = new ArrayList<>();
 
   private @Nullable IndexMap position;
-  private @Nullable LocalMatrix coarseMatrix;
+  private @Nullable StructuredOperator coarseMatrix;
+  private long coarseRows;
+  private long coarseEntries;
   private @Nullable Solver coarseSolver;
-  private @Nullable LocalVector coarseB;
-  private @Nullable LocalVector coarseX;
+  private @Nullable Vector coarseB;
+  private @Nullable Vector coarseX;
   private @Nullable LocalVector roundedCoarse;
   private Precision precision = Precision.DOUBLE;
 
@@ -58,36 +72,54 @@ final class MultigridSolver extends AbstractSolver {
   }
 
   @Override
+  protected Reach reach() {
+    return Reach.ALL_RANKS;
+  }
+
+  @Override
   protected void setUp(LinearOperator preconditionFrom) {
-    LocalMatrix matrix = matrixOf(preconditionFrom, "multigrid");
-    Csr a = matrix.csr();
-    int blockSize = matrix.blockSize();
-    double[] diagonal = Require.nonzeroDiagonal(a.diagonal(), "multigrid");
-    choosePrecision(diagonal);
+    Slab a = slabOf(preconditionFrom, "multigrid");
+    int blockSize = Structure.of(preconditionFrom).blockSize();
+    double[] diagonal = Require.nonzeroDiagonal(a.own().diagonal(), "multigrid");
+    choosePrecision(diagonal, a.ranks());
     for (int depth = 0; ; depth++) {
       Coarsening.Step step = coarsening.coarsen(depth, a, diagonal, blockSize);
       if (step == null) {
         break;
+      }
+      Slab p = step.prolongation();
+      boolean gathers =
+          !a.isWhole()
+              && p.columns().total()
+                  <= Math.max(GATHERED_ROWS, GATHERED_ROWS_PER_RANK * a.ranks().size());
+      if (gathers) {
+        coarsening.gather(depth + 1, p.columns());
+        p = p.withColumnsOnFirst();
       }
       if (depth == levels.size()) {
         levels.add(new Level(cycle, parts));
       }
       Level level = levels.get(depth);
       level.setUp(
-          new MatrixLayout(a).withBlockSize(blockSize).withScale(scale).withPrecision(precision),
-          step.prolongation());
+          a,
+          new MatrixLayout(a.own())
+              .withBlockSize(blockSize)
+              .withScale(scale)
+              .withPrecision(precision),
+          p);
       if (depth == revisits.size()) {
         revisits.add(isRevisited(depth) ? new Revisit(level, parts) : null);
       }
-      var coarse = new CoarseMatrix(a, diagonal, level.restriction(), step.prolongation());
-      a = coarse.matrix();
+      var coarse = new CoarseMatrix(a, diagonal, level.restriction(), p);
+      // The other ranks are left with no rows, and their hierarchy ends here.
+      a = gathers ? Slab.whole(coarse.matrix().own()) : coarse.matrix();
       diagonal = coarse.diagonal();
       blockSize = step.blockSize();
     }
     for (int depth = 0; depth < levels.size(); depth++) {
       levels.get(depth).connect(depth + 1 < levels.size() ? levels.get(depth + 1) : null);
     }
-    setUpEnds(matrix.rows(), a, blockSize);
+    setUpEnds(preconditionFrom.rows(), a, blockSize);
   }
 
   private boolean isRevisited(int depth) {
@@ -97,13 +129,15 @@ final class MultigridSolver extends AbstractSolver {
         && visits * levels.get(depth).entries() <= WORK_MARGIN * levels.getFirst().entries();
   }
 
-  private void choosePrecision(double[] diagonal) {
+  private void choosePrecision(double[] diagonal, Ranks ranks) {
     double least = Double.MAX_VALUE;
     double most = Double.MIN_NORMAL;
     for (double entry : diagonal) {
       least = Math.min(least, Math.abs(entry));
       most = Math.max(most, Math.abs(entry));
     }
+    least = -ranks.max(-least);
+    most = ranks.max(most);
     if (coarseSolver == null) {
       Precision suited = most / least <= FLOAT_RANGE ? Precision.FLOAT : Precision.DOUBLE;
       precision = cycle.precision != null ? cycle.precision : suited;
@@ -113,16 +147,20 @@ final class MultigridSolver extends AbstractSolver {
         precision == Precision.FLOAT && Math.abs(exponent) > 16 ? Math.scalb(1.0, -exponent) : 1;
   }
 
-  private void setUpEnds(int rows, Csr coarsest, int blockSize) {
+  private void setUpEnds(int rows, Slab coarsest, int blockSize) {
+    coarseRows = coarsest.columns().total();
+    coarseEntries = coarsest.globalEntries();
+    coarseMatrix =
+        parts.replaceOperator(
+            coarseMatrix, SplitOperator.of(coarsest, Structure.none().withBlockSize(blockSize)));
     if (coarseSolver == null) {
-      coarseB = parts.add(LocalVector.zeros(coarsest.rows()));
-      coarseX = parts.add(LocalVector.zeros(coarsest.rows()));
-      roundedCoarse = parts.add(LocalVector.zeros(coarsest.rows(), precision, Backends.host()));
+      coarseB = parts.add(coarseMatrix.newVector());
+      coarseX = parts.add(coarseMatrix.newVector());
+      roundedCoarse = parts.add(LocalVector.zeros(coarseMatrix.rows(), precision, Backends.host()));
       int[] renumbering = levels.isEmpty() ? null : levels.getFirst().position();
       position = renumbering == null ? null : parts.add(new IndexMap(renumbering, rows));
     }
-    Method method = cycle.coarse != null ? cycle.coarse : coarsening.coarseSolver(coarsest.rows());
-    coarseMatrix = parts.replaceOperator(coarseMatrix, LocalMatrix.of(coarsest, blockSize));
+    Method method = cycle.coarse != null ? cycle.coarse : coarsening.coarseSolver(coarseRows);
     coarseSolver = parts.renew(coarseSolver, method, coarseMatrix);
   }
 
@@ -134,13 +172,13 @@ final class MultigridSolver extends AbstractSolver {
     }
     Level finest = levels.getFirst();
     if (position == null) {
-      finest.b().convertFrom(1, b);
+      finest.b().local().convertFrom(1, b);
     } else {
       position.scatter(1, b, finest.b());
     }
     runCycle(0, cycle.type);
     if (position == null) {
-      ((LocalVector) x).convertFrom(scale, finest.x());
+      x.local().convertFrom(scale, finest.x());
     } else {
       position.gather(scale, finest.x(), x);
     }
@@ -169,9 +207,9 @@ final class MultigridSolver extends AbstractSolver {
 
   /** The coarsest solve is in double: an inverse has the whole range of the condition number. */
   private void solveCoarsest(Vector b, double factor, Vector x) {
-    requireNonNull(coarseB).convertFrom(1, b);
+    requireNonNull(coarseB).local().convertFrom(1, b);
     requireNonNull(coarseSolver).apply(coarseB, requireNonNull(coarseX));
-    ((LocalVector) x).convertFrom(factor, coarseX);
+    x.local().convertFrom(factor, coarseX);
   }
 
   @Override
@@ -196,13 +234,13 @@ final class MultigridSolver extends AbstractSolver {
 
   @Override
   public String view() {
-    LocalMatrix coarsest = requireNonNull(coarseMatrix);
+
     var text = new StringBuilder();
-    double entries = coarsest.entries();
-    double rows = coarsest.rows();
+    double entries = (double) coarseEntries;
+    double rows = (double) coarseRows;
     for (int depth = 0; depth < levels.size(); depth++) {
-      entries += levels.get(depth).entries();
-      rows += levels.get(depth).matrix().rows();
+      entries += (double) levels.get(depth).entries();
+      rows += (double) levels.get(depth).rows();
       text.append("level ").append(depth).append(": ").append(levels.get(depth).view());
     }
     text.append(
@@ -210,8 +248,8 @@ final class MultigridSolver extends AbstractSolver {
             Locale.ROOT,
             "level %d: %d rows, %d entries\n",
             levels.size(),
-            coarsest.rows(),
-            coarsest.entries()));
+            coarseRows,
+            coarseEntries));
     text.append(requireNonNull(coarseSolver).view().indent(2));
     return String.format(
             Locale.ROOT,
@@ -222,8 +260,8 @@ final class MultigridSolver extends AbstractSolver {
             cycle.after,
             precision.name().toLowerCase(Locale.ROOT),
             levels.size() + 1,
-            levels.isEmpty() ? 1 : rows / operator().rows(),
-            levels.isEmpty() ? 1 : entries / levels.getFirst().entries())
+            levels.isEmpty() ? 1 : rows / (double) levels.getFirst().rows(),
+            levels.isEmpty() ? 1 : entries / (double) levels.getFirst().entries())
         + text.toString().indent(2);
   }
 }

@@ -2,6 +2,7 @@ package dev.esker.solvers.multigrid;
 
 import dev.esker.LinearOperator;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
@@ -58,7 +59,8 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
     }
 
     @Override
-    @Nullable Plan planByComponent(int level, Csr a, double[] diagonal, Components own) {
+    @Nullable Plan planByComponent(int level, Slab slab, double[] diagonal, Components own) {
+      Csr a = slab.own();
 
       var pairing = new Pairing(own.separate(a), diagonal);
       Groups found = pairing.aggregates(quality, passes);
@@ -67,14 +69,14 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
           i++) {
         found = pairing.aggregates(quality * (1 << i), passes);
       }
-      if (!shrinks(found.count(), a.rows())) {
+      if (!shrinks(found.count(), slab)) {
         return null;
       }
       Groups aggregates = found;
       descend(
           IntStream.range(0, found.count())
               .map(group -> aggregates.members()[aggregates.start()[group]]));
-      var step = new Step(Pairing.prolongation(aggregates), 1);
+      var step = new Step(Slab.blockDiagonal(slab.ranks(), Pairing.prolongation(aggregates)), 1);
       return (_, _) -> step;
     }
   }

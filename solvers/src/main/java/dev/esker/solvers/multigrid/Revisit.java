@@ -20,15 +20,15 @@ final class Revisit {
 
   Revisit(Level level, Parts owner) {
     this.level = level;
-    first = owner.add(level.matrix().newVector());
-    firstImage = owner.add(level.matrix().newVector());
-    image = owner.add(level.matrix().newVector());
+    first = owner.add(level.newVector());
+    firstImage = owner.add(level.newVector());
+    image = owner.add(level.newVector());
   }
 
   /** After the first cycle: keeps its result, and replaces the level's b by the residual. */
   void between(boolean accelerated) {
     first.copyFrom(level.x());
-    level.matrix().apply(first, firstImage);
+    level.apply(first, firstImage);
     firstStep = 1;
     if (accelerated) {
       measure(first, 2);
@@ -42,7 +42,7 @@ final class Revisit {
   void finish(boolean accelerated) {
     double secondStep = 1;
     if (accelerated) {
-      level.matrix().apply(level.x(), image);
+      level.apply(level.x(), image);
       double along = firstEnergy == 0 ? 0 : first.dot(image) / firstEnergy;
       measure(level.x(), 3);
       double energy = products[2] - along * products[1];

@@ -1,11 +1,15 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.NullSpace;
+import dev.esker.solvers.distributed.internal.Ownership;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import dev.esker.sparse.internal.RowSum;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,18 +28,19 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
   }
 
   @Override
-  @Nullable Plan plan(int level, Csr a, double[] diagonal, int blockSize) {
+  @Nullable Plan plan(int level, Slab slab, double[] diagonal, int blockSize) {
+    Csr a = slab.own();
     if (level == 0) {
       modes = finestModes(a, blockSize);
     }
     int count = modes.length;
     var strength = new Strength(a, diagonal, blockSize, method.threshold);
-    Groups aggregates = Aggregates.find(strength, isAggressive(level, a, blockSize));
-    if (!shrinks((long) aggregates.count() * count, a.rows())) {
+    Groups aggregates = Aggregates.find(strength, isAggressive(level, slab, blockSize));
+    if (!shrinks((long) aggregates.count() * count, slab)) {
       return null;
     }
     var tentative = new Tentative(aggregates, blockSize, modes);
-    Csr t = tentative.prolongation();
+    Slab t = Slab.blockDiagonal(slab.ranks(), tentative.prolongation());
     modes = tentative.coarseModes();
     // Only scalar problems drop weak couplings.
     boolean[] strong = blockSize == 1 && count == 1 ? strength.mask() : null;
@@ -48,15 +53,23 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
     modes = new double[0][];
   }
 
+  @Override
+  public void gather(int level, Ownership rows) {
+    modes = Stream.of(modes).map(rows::collect).toArray(double[][]::new);
+  }
+
   /**
    * Short rows give small aggregates, whose coarse matrix would be nearly as costly as the fine
    * one.
    */
-  private boolean isAggressive(int level, Csr a, int blockSize) {
+  private boolean isAggressive(int level, Slab a, int blockSize) {
     if (method.aggressiveLevels >= 0) {
       return level < method.aggressiveLevels;
     }
-    return method.smoothed && level == 0 && blockSize == 1 && a.entries() <= SHORT_ROW * a.rows();
+    return method.smoothed
+        && level == 0
+        && blockSize == 1
+        && a.globalEntries() <= SHORT_ROW * a.columns().total();
   }
 
   private double[][] finestModes(Csr a, int blockSize) {
@@ -85,24 +98,31 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
     return true;
   }
 
-  private static Csr smooth(Csr a, double[] diagonal, Csr t, boolean @Nullable [] strong) {
-
-    double omega = 4.0 / 3 / JacobiRadius.estimate(a, diagonal);
-    return Operators.byRows(
-        a.rowStart(),
-        t.columns(),
-        () ->
-            (row, sum) -> {
-              addRow(1 - omega, t, row, sum);
-              double factor =
-                  -omega / (strong == null ? diagonal[row] : lumped(a, row, diagonal[row], strong));
-              for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-                int column = a.columnIndex()[k];
-                if (strong == null ? column != row : strong[k]) {
-                  addRow(factor * a.values()[k], t, column, sum);
-                }
-              }
-            });
+  private static Slab smooth(
+      Slab slab, double[] diagonal, Slab tentative, boolean @Nullable [] strong) {
+    Csr a = slab.own();
+    Csr t = tentative.own();
+    double omega = 4.0 / 3 / slab.ranks().max(JacobiRadius.estimate(a, diagonal));
+    IntToDoubleFunction factorOf =
+        row -> -omega / (strong == null ? diagonal[row] : lumped(a, row, diagonal[row], strong));
+    Csr own =
+        Operators.byRows(
+            a.rowStart(),
+            t.columns(),
+            () ->
+                (row, sum) -> {
+                  addRow(1 - omega, t, row, sum);
+                  double factor = factorOf.applyAsDouble(row);
+                  for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
+                    int column = a.columnIndex()[k];
+                    if (strong == null ? column != row : strong[k]) {
+                      addRow(factor * a.values()[k], t, column, sum);
+                    }
+                  }
+                });
+    // Aggregates stay within a rank, but smoothing crosses to the neighbours', through every
+    // coupling.
+    return slab.borderScaled(factorOf).withBorderTerms(own, tentative);
   }
 
   private static void addRow(double factor, Csr tentative, int row, RowSum sum) {

@@ -9,12 +9,18 @@ import dev.esker.backend.Backends;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.Border;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.IndexMap;
 import dev.esker.solvers.internal.Parts;
-import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,14 +33,15 @@ final class StiffRegion {
   private final int[] unknowns;
   private final IndexMap inLevel;
   private final LocalVector narrow;
-  private final LocalVector b;
-  private final LocalVector x;
+  private final Vector b;
+  private final Vector x;
+  private Border border = Border.NONE;
   private @Nullable LocalMatrix rows;
-  private @Nullable LocalMatrix block;
+  private @Nullable StructuredOperator block;
   private @Nullable Solver solver;
   private double scale = 1;
 
-  private StiffRegion(Parts parts, int[] unknowns, MatrixLayout level) {
+  private StiffRegion(Parts parts, Ranks ranks, int[] unknowns, MatrixLayout level) {
     this.parts = parts;
     this.unknowns = unknowns;
     inLevel =
@@ -42,17 +49,23 @@ final class StiffRegion {
             new IndexMap(
                 Arrays.stream(unknowns).map(level::storedColumn).toArray(), level.source().rows()));
     narrow = parts.add(LocalVector.zeros(unknowns.length, level.precision(), Backends.host()));
-    b = parts.add(LocalVector.zeros(unknowns.length));
-    x = parts.add(LocalVector.zeros(unknowns.length));
+    b = parts.add(ranks.vector(LocalVector.zeros(unknowns.length)));
+    x = parts.add(ranks.vector(LocalVector.zeros(unknowns.length)));
   }
 
   /**
    * Finds the nodes with a diagonal above {@code ratio} times the median; null if there are none.
    */
-  static @Nullable StiffRegion find(Parts parts, MatrixLayout level, double ratio) {
+  static @Nullable StiffRegion find(Parts parts, Ranks ranks, MatrixLayout level, double ratio) {
     double[] size = Arrays.stream(level.source().diagonal()).map(Math::abs).toArray();
+    long[] medians = ranks.share(Double.doubleToLongBits(median(size)));
     double limit =
-        size.length == 0 ? 0 : ratio * Arrays.stream(size).sorted().toArray()[size.length / 2];
+        ratio
+            * median(
+                LongStream.of(medians)
+                    .mapToDouble(Double::longBitsToDouble)
+                    .filter(value -> value > 0)
+                    .toArray());
     int side = level.blockSize();
     int[] nodes =
         IntStream.range(0, size.length)
@@ -60,18 +73,22 @@ final class StiffRegion {
             .map(row -> row / side)
             .distinct()
             .toArray();
-    return nodes.length == 0
-        ? null
-        : new StiffRegion(parts, Groups.runs(size.length, side).expand(nodes), level);
+    return ranks.any(nodes.length > 0)
+        ? new StiffRegion(parts, ranks, Groups.runs(size.length, side).expand(nodes), level)
+        : null;
+  }
+
+  private static double median(double[] values) {
+    return values.length == 0 ? 0 : Arrays.stream(values).sorted().toArray()[values.length / 2];
   }
 
   /** Takes the level's matrix, with its columns in the level's numbering. */
-  void setUp(MatrixLayout level, Method method) {
-    Csr a = level.source();
-    int[] all = IntStream.range(0, a.rows()).toArray();
+  void setUp(Slab a, MatrixLayout level, Method method) {
+    int[] all = IntStream.range(0, a.own().rows()).toArray();
+    Slab stiffRows = a.submatrix(unknowns, all);
     scale = level.scale();
     var layout =
-        new MatrixLayout(a.submatrix(unknowns, all))
+        new MatrixLayout(stiffRows.own())
             .renumbered(null, Arrays.stream(all).map(level::storedColumn).toArray())
             .withBlockSize(level.blockSize())
             .withScale(scale)
@@ -79,14 +96,18 @@ final class StiffRegion {
     rows = parts.replace(rows, LocalMatrix.of(layout));
     block =
         parts.replaceOperator(
-            block, LocalMatrix.of(a.submatrix(unknowns, unknowns), level.blockSize()));
+            block,
+            SplitOperator.of(
+                a.submatrix(unknowns, unknowns),
+                Structure.none().withBlockSize(level.blockSize())));
+    border = parts.replace(border, Border.of(stiffRows, layout));
     solver = parts.renew(solver, method, block);
   }
 
   void improve(Vector levelB, Vector levelX) {
     inLevel.gather(1, levelB, narrow);
-    requireNonNull(rows).multiply(-1, levelX, 1, narrow, narrow);
-    b.convertFrom(1 / scale, narrow);
+    border.multiply(requireNonNull(rows), -1, levelX, 1, narrow, narrow);
+    b.local().convertFrom(1 / scale, narrow);
     requireNonNull(solver).apply(b, x);
     inLevel.gather(1, levelX, b);
     x.axpy(1, b);

@@ -4,11 +4,14 @@ import dev.esker.LinearOperator;
 import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.Wrapper;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a method on a matrix whose block size was given as an option. */
 final class InNodes extends Wrapper {
   private final int blockSize;
+  private @Nullable SplitOperator split;
 
   InNodes(Method method, int blockSize) {
     super("nodes of " + blockSize, method);
@@ -17,9 +20,14 @@ final class InNodes extends Wrapper {
 
   @Override
   protected LinearOperator innerOperator(LinearOperator preconditionFrom) {
-    return AssembledOperator.of(
-        matrixOf(preconditionFrom, "-mat_block_size"),
-        Structure.of(preconditionFrom).withBlockSize(blockSize));
+    Structure nodes = Structure.of(preconditionFrom).withBlockSize(blockSize);
+    if (preconditionFrom instanceof SplitOperator given) {
+      split =
+          parts.replaceOperator(
+              split, new SplitOperator(given.slab(), nodes, given.local().precision()));
+      return split;
+    }
+    return AssembledOperator.of(matrixOf(preconditionFrom, "-mat_block_size"), nodes);
   }
 
   @Override

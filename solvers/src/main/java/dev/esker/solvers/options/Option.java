@@ -236,8 +236,17 @@ enum Option {
       "0",
       "If not 0, also solve together for all nodes whose diagonal exceeds this times the median."),
 
-  PC_BJACOBI_BLOCKS(Topic.SCHWARZ, WHOLE, "", "The number of subdomains: that of the threads."),
-  PC_ASM_BLOCKS(Topic.SCHWARZ, WHOLE, "", "The number of subdomains: that of the threads."),
+  PC_BJACOBI_BLOCKS(
+      Topic.SCHWARZ,
+      WHOLE,
+      "",
+      "The number of subdomains: that of the threads, and at least one on each rank."),
+  PC_ASM_BLOCKS(Topic.SCHWARZ, WHOLE, "", "The same for `asm`."),
+  PC_COARSE_SPACE(
+      Topic.SCHWARZ,
+      FLAG,
+      "false",
+      "For both, add a coarse correction on each subdomain's near-null vectors."),
   PC_ASM_OVERLAP(Topic.SCHWARZ, WHOLE, "1", "Rings of neighbours added to each."),
   PC_ASM_TYPE(
       Topic.SCHWARZ,
@@ -426,6 +435,7 @@ enum Option {
           PC_MG_SMOOTHUP,
           PC_MG_PRECISION,
           PC_MG_STIFF_RATIO,
+          PC_COARSE_SPACE,
           PC_PATCH_COARSE_SPACE ->
           false;
       default -> topic != Topic.PROBING && topic != Topic.HIERARCHICAL;

@@ -161,7 +161,12 @@ final class PreconditionerOptions {
   private Method blockJacobi() {
     Method local = bare("sub_", "ilu");
     int blocks = scope.integer(Option.PC_BJACOBI_BLOCKS, Backends.threads());
-    return scope.blaming(Option.PC_BJACOBI_BLOCKS, () -> Schwarz.blockJacobi(blocks, local));
+    return twoLevel(
+        scope.blaming(Option.PC_BJACOBI_BLOCKS, () -> Schwarz.blockJacobi(blocks, local)));
+  }
+
+  private Method twoLevel(Schwarz method) {
+    return scope.flag(Option.PC_COARSE_SPACE) ? method.withCoarseSpace() : method;
   }
 
   private Method schwarz() {
@@ -169,12 +174,13 @@ final class PreconditionerOptions {
     int blocks = scope.integer(Option.PC_ASM_BLOCKS, Backends.threads());
     int overlap = scope.integer(Option.PC_ASM_OVERLAP);
     boolean restricted = scope.choice(Option.PC_ASM_TYPE).equals("restrict");
-    return scope.blaming(
-        overlap < 0 ? Option.PC_ASM_OVERLAP : Option.PC_ASM_BLOCKS,
-        () ->
-            restricted
-                ? Schwarz.restricted(blocks, overlap, local)
-                : Schwarz.additive(blocks, overlap, local));
+    return twoLevel(
+        scope.blaming(
+            overlap < 0 ? Option.PC_ASM_OVERLAP : Option.PC_ASM_BLOCKS,
+            () ->
+                restricted
+                    ? Schwarz.restricted(blocks, overlap, local)
+                    : Schwarz.additive(blocks, overlap, local)));
   }
 
   private Method patches() {

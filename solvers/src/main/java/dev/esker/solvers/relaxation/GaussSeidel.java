@@ -92,14 +92,17 @@ public final class GaussSeidel implements Method {
       }
       var layout = new MatrixLayout(a).withPrecision(matrix.precision());
       coloured =
-          parts.replace(coloured, new ColouredMatrix(layout, colouring, relaxation, symmetric));
+          parts.replace(
+              coloured, new ColouredMatrix(layout, null, colouring, relaxation, symmetric));
     }
 
     @Override
     protected void approximate(Vector b, Vector x) {
       requireNonNull(position).scatter(1, b, requireNonNull(colouredB));
-      requireNonNull(coloured).relaxFromZero(colouredB, requireNonNull(colouredX), sweeps);
-      position.gather(1, colouredX, x);
+      for (int i = 0; i < sweeps; i++) {
+        requireNonNull(coloured).relax(colouredB, requireNonNull(colouredX), i == 0);
+      }
+      position.gather(1, requireNonNull(colouredX), x);
     }
 
     @Override

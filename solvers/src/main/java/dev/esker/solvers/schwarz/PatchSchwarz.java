@@ -138,7 +138,7 @@ public final class PatchSchwarz implements Method {
         global.extension.apply(global.x, sum);
       }
       patches.extension.multiply(1, patches.x, global == null ? 0 : 1, sum, sum);
-      ((LocalVector) x).convertFrom(1, sum);
+      x.local().convertFrom(1, sum);
     }
 
     @Override

@@ -7,9 +7,10 @@ import dev.esker.solvers.Solver;
 import dev.esker.solvers.internal.Require;
 
 /**
- * One-level additive Schwarz methods (Dryja and Widlund, 1987; Cai and Sarkis, 1999). The graph
- * partitioner finds the subdomains, and keeps each node whole. On the CPU they are set up and
- * solved in parallel. With no coarse space, iterations grow with their number.
+ * Additive Schwarz methods (Dryja and Widlund, 1987; Cai and Sarkis, 1999). The graph partitioner
+ * finds the subdomains, and keeps each node whole. On the CPU they are set up and solved in
+ * parallel. Across ranks, each takes an equal share of the subdomains, and at least one. With no
+ * coarse space, iterations grow with their number.
  */
 public final class Schwarz implements Method {
   private static final int MAX_SUBDOMAINS = 1 << 20;
@@ -17,9 +18,11 @@ public final class Schwarz implements Method {
   final int subdomains;
   final int overlap;
   final boolean restricted;
+  final boolean coarseSpace;
   final Method local;
 
-  private Schwarz(int subdomains, int overlap, boolean restricted, Method local) {
+  private Schwarz(
+      int subdomains, int overlap, boolean restricted, boolean coarseSpace, Method local) {
     if (subdomains < 1 || subdomains > MAX_SUBDOMAINS) {
       throw new InvalidInputException(
           "the number of subdomains must be from 1 to " + MAX_SUBDOMAINS + ", not " + subdomains);
@@ -27,12 +30,13 @@ public final class Schwarz implements Method {
     this.subdomains = subdomains;
     this.overlap = Require.atLeast(0, overlap, "the overlap");
     this.restricted = restricted;
+    this.coarseSpace = coarseSpace;
     this.local = local;
   }
 
   /** Subdomains that do not overlap. */
   public static Schwarz blockJacobi(int subdomains, Method local) {
-    return new Schwarz(subdomains, 0, false, local);
+    return new Schwarz(subdomains, 0, false, false, local);
   }
 
   /**
@@ -40,7 +44,7 @@ public final class Schwarz implements Method {
    * symmetry.
    */
   public static Schwarz additive(int subdomains, int overlap, Method local) {
-    return new Schwarz(subdomains, overlap, false, local);
+    return new Schwarz(subdomains, overlap, false, false, local);
   }
 
   /**
@@ -48,7 +52,15 @@ public final class Schwarz implements Method {
    * unsymmetric.
    */
   public static Schwarz restricted(int subdomains, int overlap, Method local) {
-    return new Schwarz(subdomains, overlap, true, local);
+    return new Schwarz(subdomains, overlap, true, false, local);
+  }
+
+  /**
+   * Returns the method with a coarse correction on each subdomain's near-null vectors, field by
+   * field. It comes before the subdomain solves and, unless they are restricted, after them too.
+   */
+  public Schwarz withCoarseSpace() {
+    return new Schwarz(subdomains, overlap, restricted, true, local);
   }
 
   @Override

@@ -8,19 +8,27 @@ import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Backends;
 import dev.esker.error.InvalidInputException;
+import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.NodeData;
+import dev.esker.solvers.distributed.internal.Overlap;
+import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.graph.internal.Graph;
 import dev.esker.solvers.graph.internal.Partitioner;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.IndexMap;
+import dev.esker.solvers.internal.Reach;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.CsrBuilder;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Groups;
 import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -35,6 +43,14 @@ final class SchwarzSolver extends AbstractSolver {
   private @Nullable LocalMatrix combination;
   private @Nullable LocalVector results;
   private @Nullable LocalVector combined;
+  private @Nullable CoarseSpace coarse;
+
+  /**
+   * Copies a vector to this rank's unknowns and their overlap; null if it needs no other rank's.
+   */
+  private @Nullable SplitOperator widening;
+
+  private @Nullable LocalVector widened;
 
   private final class Subdomain {
     final int[] unknowns;
@@ -42,7 +58,7 @@ final class SchwarzSolver extends AbstractSolver {
     final IndexMap inResults;
     final LocalVector b;
     final LocalVector x;
-    @Nullable LocalMatrix matrix;
+    @Nullable StructuredOperator matrix;
     @Nullable Solver solver;
 
     Subdomain(int[] unknowns, int rows, int offset, int total) {
@@ -65,11 +81,30 @@ final class SchwarzSolver extends AbstractSolver {
   }
 
   @Override
+  protected Reach reach() {
+    return Reach.ALL_RANKS;
+  }
+
+  @Override
   protected void setUp(LinearOperator preconditionFrom) {
-    LocalMatrix whole = matrixOf(preconditionFrom, "a Schwarz method");
-    Csr a = whole.csr();
+    Slab slab = slabOf(preconditionFrom, "a Schwarz method");
+    Structure structure = Structure.of(preconditionFrom);
+    Overlap overlap =
+        slab.isWhole() || method.overlap == 0
+            ? null
+            : new Overlap(slab, method.overlap, structure.blockSize());
+    Csr a = overlap == null ? slab.own() : overlap.matrix();
+    Structure nodes = overlap == null ? structure : overlap.widen(structure);
     if (combination == null) {
-      decompose(a, whole.blockSize());
+      Groups owners = decompose(slab, a, structure.blockSize());
+      coarse = method.coarseSpace ? new CoarseSpace(owners, structure, slab.ranks(), parts) : null;
+      if (overlap != null) {
+        widening = parts.add(new SplitOperator(overlap.widening(), Structure.none()));
+        widened = parts.add(LocalVector.zeros(a.rows()));
+      }
+    }
+    if (coarse != null) {
+      coarse.setUp(slab);
     }
     Parallel.run(
         subdomains.size(),
@@ -78,7 +113,9 @@ final class SchwarzSolver extends AbstractSolver {
           own.matrix =
               parts.replaceOperator(
                   own.matrix,
-                  LocalMatrix.of(a.submatrix(own.unknowns, own.unknowns), whole.blockSize()));
+                  AssembledOperator.of(
+                      own.unknowns.length == a.rows() ? a : a.submatrix(own.unknowns, own.unknowns),
+                      NodeData.on(nodes, a.rows(), own.unknowns)));
           try {
             own.solver = parts.renew(own.solver, method.local, own.matrix);
           } catch (InvalidInputException e) {
@@ -94,31 +131,35 @@ final class SchwarzSolver extends AbstractSolver {
         });
   }
 
-  private void decompose(Csr a, int blockSize) {
-    Csr pattern = Patterns.symmetrised(a);
-    Groups nodes =
-        blockSize > 1
-            ? Groups.runs(a.rows(), blockSize)
-            : Groups.byLabel(Patterns.firstEqualRow(pattern));
-    Graph graph = Graph.of(pattern, nodes);
-    Groups owners = Partitioner.partition(graph, Math.clamp(graph.size, 1, method.subdomains));
-    int[][] unknowns = new int[owners.count()][];
-    Arrays.setAll(
-        unknowns,
-        part ->
-            IntStream.of(nodes.expand(graph.neighbourhood(owners.members(part), method.overlap)))
-                .sorted()
-                .toArray());
+  /**
+   * Cuts the process's own unknowns, which come first in {@code a}, and returns the subdomain of
+   * each.
+   */
+  private Groups decompose(Slab slab, Csr a, int blockSize) {
+    int rows = slab.own().rows();
+    int count = Math.ceilDiv(method.subdomains, slab.ranks().size());
+    var owners = new Groups(new int[rows], 1);
+    int[][] unknowns = {IntStream.range(0, a.rows()).toArray()};
+    if (count > 1) {
+      owners = Partitioner.rows(slab.own(), Groups.runs(rows, blockSize), count);
+      Groups nodes = Groups.runs(a.rows(), blockSize);
+      Graph graph = Graph.of(Patterns.symmetrised(a), nodes);
+      unknowns = new int[owners.count()][];
+      for (int part = 0; part < unknowns.length; part++) {
+        int[] own = IntStream.of(owners.members(part)).map(row -> row / blockSize).toArray();
+        unknowns[part] = nodes.expand(graph.neighbourhood(own, method.overlap));
+      }
+    }
     int total =
         Counts.checked(
             Stream.of(unknowns).mapToLong(own -> own.length).sum(), "unknowns in all subdomains");
-    CsrBuilder sum = Csr.builder(a.rows(), total);
+    CsrBuilder sum = Csr.builder(method.restricted ? rows : a.rows(), total);
     for (int part = 0, at = 0; part < unknowns.length; part++) {
       if (unknowns[part].length > 0) {
         subdomains.add(new Subdomain(unknowns[part], a.rows(), at, total));
       }
       for (int unknown : unknowns[part]) {
-        if (!method.restricted || owners.groupOf()[nodes.groupOf()[unknown]] == part) {
+        if (!method.restricted || (unknown < rows && owners.groupOf()[unknown] == part)) {
           sum.add(unknown, at, 1);
         }
         at++;
@@ -126,14 +167,36 @@ final class SchwarzSolver extends AbstractSolver {
     }
     combination = parts.add(LocalMatrix.of(sum.build()));
     results = parts.add(LocalVector.zeros(total));
-    combined = parts.add(LocalVector.zeros(a.rows()));
+    combined = parts.add(combination.newVector());
+    return owners;
   }
 
   @Override
   protected void approximate(Vector b, Vector x) {
+    if (coarse == null) {
+      solveOnSubdomains(b, x);
+      return;
+    }
+    Vector r = spare(0);
+    Vector correction = spare(1);
+    coarse.apply(b, x);
+    operator().residual(b, x, r);
+    solveOnSubdomains(r, correction);
+    x.axpy(1, correction);
+    if (!method.restricted) {
+      operator().residual(b, x, r);
+      coarse.apply(r, correction);
+      x.axpy(1, correction);
+    }
+  }
+
+  private void solveOnSubdomains(Vector b, Vector x) {
+    if (widening != null) {
+      widening.apply(b, requireNonNull(widened));
+    }
     int count = subdomains.size();
     for (int i = 0; i < count; i++) {
-      subdomains.get(i).inWhole.gather(1, b, subdomains.get(i).b);
+      subdomains.get(i).inWhole.gather(1, widened != null ? widened : b, subdomains.get(i).b);
     }
     if (backend().equals(Backends.host())) {
       Parallel.runToEnd(count, solveSubdomain);
@@ -146,7 +209,16 @@ final class SchwarzSolver extends AbstractSolver {
       subdomains.get(i).inResults.scatter(1, subdomains.get(i).x, requireNonNull(results));
     }
     requireNonNull(combination).apply(requireNonNull(results), requireNonNull(combined));
-    ((LocalVector) x).convertFrom(1, combined);
+    if (widening != null && !method.restricted) {
+      widening.applyTranspose(combined, x);
+    } else {
+      x.local().convertFrom(1, combined);
+    }
+  }
+
+  @Override
+  protected boolean usesOperator() {
+    return method.coarseSpace;
   }
 
   private void solveOn(int subdomain) {
@@ -169,8 +241,10 @@ final class SchwarzSolver extends AbstractSolver {
     var sizes = subdomains.stream().mapToInt(own -> own.unknowns.length).summaryStatistics();
     String head =
         (method.overlap == 0 ? "bjacobi: " : method.restricted ? "asm: restricted, " : "asm: ")
+            + (coarse == null ? "" : "with a coarse space, ")
             + sizes.getCount()
-            + " subdomains";
+            + " subdomains"
+            + (Ranks.of(operator()).size() == 1 ? "" : " on this rank");
     if (subdomains.isEmpty()) {
       return head + "\n";
     }

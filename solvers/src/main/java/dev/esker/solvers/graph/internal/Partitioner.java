@@ -2,6 +2,7 @@ package dev.esker.solvers.graph.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
@@ -24,6 +25,19 @@ public final class Partitioner {
     int[] partOf = new int[graph.size];
     split(graph, IntStream.range(0, graph.size).toArray(), 0, parts, partOf);
     return new Groups(partOf, parts);
+  }
+
+  /**
+   * Cuts a square matrix's rows into at most so many parts. It keeps the given nodes whole or, if
+   * each is one row, the rows that have equal columns.
+   */
+  public static Groups rows(Csr a, Groups given, int parts) {
+    Csr pattern = Patterns.symmetrised(a);
+    Groups nodes =
+        given.count() < a.rows() ? given : Groups.byLabel(Patterns.firstEqualRow(pattern));
+    Groups cut = partition(Graph.of(pattern, nodes), Math.clamp(nodes.count(), 1, parts));
+    return new Groups(
+        IntStream.of(nodes.groupOf()).map(node -> cut.groupOf()[node]).toArray(), cut.count());
   }
 
   private static void split(Graph graph, int[] names, int first, int parts, int[] partOf) {

@@ -9,6 +9,9 @@ import dev.esker.backend.Backends;
 import dev.esker.backend.Buffer;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.graph.internal.Colouring;
+import dev.esker.sparse.Csr;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A matrix renumbered colour by colour, with the sweeps over it. Its vectors use the new numbers.
@@ -22,9 +25,17 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
   private final double relaxation;
   private final boolean symmetric;
 
-  /** Takes the matrix in its old numbering, with the precision and scale in which to store it. */
+  /**
+   * Takes the matrix in its old numbering, with the precision and scale in which to store it.
+   *
+   * @param border the rows' entries in other ranks' columns, if there are any
+   */
   public ColouredMatrix(
-      MatrixLayout layout, Colouring colouring, double relaxation, boolean symmetric) {
+      MatrixLayout layout,
+      @Nullable Csr border,
+      Colouring colouring,
+      double relaxation,
+      boolean symmetric) {
     this.relaxation = relaxation;
     this.symmetric = symmetric;
     lastColour = colouring.colours() - 1;
@@ -35,6 +46,9 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
             colouring.position(),
             relaxation / layout.scale(),
             NAME);
+    if (border != null) {
+      damp(inverses, layout.source(), border, colouring);
+    }
     weights = LocalVector.zeros(inverses.length, layout.precision(), Backends.host());
     weights.setAll(inverses);
     matrix =
@@ -45,34 +59,46 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
                 .grouped(colouring.colourStart()));
   }
 
-  public LocalMatrix matrix() {
-    return matrix;
-  }
-
-  /** Overwrites x with the result of forward, or symmetric, sweeps from zero. */
-  public void relaxFromZero(Vector b, Vector x, int sweeps) {
-    relax(b, x, sweeps, true);
-  }
-
-  /** Improves x by backward, or symmetric, sweeps: the transpose of {@link #relaxFromZero}. */
-  public void relaxBack(Vector b, Vector x, int sweeps) {
-    if (symmetric) {
-      relax(b, x, sweeps, false);
-    } else {
-      for (int i = 0; i < sweeps; i++) {
-        sweep(b, x, lastColour, 0, false);
+  /**
+   * Between ranks a sweep is Jacobi's, which may diverge; so nodes with heavy couplings there take
+   * a shorter step (the truncated l1 rule of Baker, Falgout, Kolev and Yang, 2011).
+   */
+  private static void damp(double[] inverses, Csr own, Csr border, Colouring colouring) {
+    int size = colouring.blockSize();
+    int[] rowStart = border.rowStart();
+    for (int first = 0; first < own.rows(); first += size) {
+      double share = 0;
+      for (int row = first; row < first + size && rowStart[row] < rowStart[first + size]; row++) {
+        double sum =
+            Arrays.stream(border.values(), rowStart[row], rowStart[row + 1]).map(Math::abs).sum();
+        share = Math.max(share, sum / 2 / Math.abs(own.get(row, row)));
+      }
+      for (int k = 0; share > 1.0 / 3 && k < size * size; k++) {
+        inverses[colouring.position()[first] * size + k] /= 1 + share;
       }
     }
   }
 
-  private void relax(Vector b, Vector x, int sweeps, boolean fromZero) {
+  public LocalMatrix matrix() {
+    return matrix;
+  }
+
+  /** Improves x by a backward or a symmetric sweep: the transpose of {@link #relax}. */
+  public void relaxBack(Vector b, Vector x) {
+    if (symmetric) {
+      relax(b, x, false);
+    } else {
+      sweep(b, x, lastColour, 0, false);
+    }
+  }
+
+  /** Improves x, or zero, by a forward or a symmetric sweep. */
+  public void relax(Vector b, Vector x, boolean fromZero) {
     // Without over-relaxation, a colour that has just been relaxed would not change again.
     int turn = relaxation == 1 ? lastColour - 1 : lastColour;
-    for (int i = 0; i < sweeps; i++) {
-      sweep(b, x, 0, lastColour, fromZero && i == 0);
-      if (symmetric && turn >= 0) {
-        sweep(b, x, turn, 0, false);
-      }
+    sweep(b, x, 0, lastColour, fromZero);
+    if (symmetric && turn >= 0) {
+      sweep(b, x, turn, 0, false);
     }
   }
 

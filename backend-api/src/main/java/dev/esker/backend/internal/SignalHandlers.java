@@ -1,4 +1,4 @@
-package dev.esker.opencl.internal;
+package dev.esker.backend.internal;
 
 import dev.esker.error.EskerException;
 import java.lang.foreign.Arena;
@@ -16,7 +16,7 @@ import java.util.function.Supplier;
  * Keeps the JVM's signal handlers. PoCL and LLVM install their own as they start and compile, after
  * which Java's division by zero returns a number and a null pointer may end the process.
  */
-final class SignalHandlers {
+public final class SignalHandlers {
   private static final int LAST_STANDARD_SIGNAL = 31;
 
   /** More than any platform's struct sigaction, which is only stored and given back. */
@@ -25,7 +25,7 @@ final class SignalHandlers {
   private SignalHandlers() {}
 
   @SuppressWarnings("restricted")
-  static <T> T preserving(Supplier<T> action) {
+  public static <T> T preserving(Supplier<T> action) {
     Linker linker = Linker.nativeLinker();
     Optional<MemorySegment> symbol = linker.defaultLookup().find("sigaction");
     if (symbol.isEmpty()) {
@@ -61,7 +61,7 @@ final class SignalHandlers {
     try {
       return (int) sigaction.invokeExact(signal, handler, old);
     } catch (Throwable e) {
-      throw new EskerException("opencl: sigaction cannot be called", e);
+      throw new EskerException("sigaction cannot be called", e);
     }
   }
 }
