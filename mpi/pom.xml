@@ -39,5 +39,25 @@
         </dependency>
       </dependencies>
     </profile>
+    <profile>
+      <id>devices</id>
+      <dependencies>
+        <dependency>
+          <groupId>dev.esker</groupId>
+          <artifactId>esker-backend-opencl</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <excludedGroups combine.self="override"/>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

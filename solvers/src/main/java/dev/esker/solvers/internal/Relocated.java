@@ -3,13 +3,13 @@ package dev.esker.solvers.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
-import dev.esker.LocalVector;
+import dev.esker.LocalMatrix;
 import dev.esker.Vector;
+import dev.esker.backend.MatrixLayout;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.Structure;
-import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.distributed.internal.SplitOperator;
@@ -22,7 +22,7 @@ final class Relocated extends AbstractSolver {
   private final AbstractSolver inner;
   private final boolean gathered;
   private boolean started;
-  private @Nullable StructuredOperator matrix;
+  private @Nullable LocalMatrix whole;
   private @Nullable SplitOperator spreading;
   private @Nullable Vector wholeB;
   private @Nullable Vector wholeX;
@@ -43,22 +43,26 @@ final class Relocated extends AbstractSolver {
       throw new InvalidInputException(
           "this solver was built for a GlobalMatrix, so its update needs one");
     }
-    Structure structure =
-        gathered
-            ? Structure.none().withBlockSize(split.structure().blockSize())
-            : split.structure();
-    matrix =
-        parts.replaceOperator(
-            matrix,
-            AssembledOperator.of(
-                gathered ? split.slab().gathered() : split.slab().own(), structure));
+    LocalMatrix block = split.local();
+    if (gathered) {
+      whole =
+          parts.replaceOperator(
+              whole,
+              LocalMatrix.of(
+                  new MatrixLayout(split.slab().gathered())
+                      .withBlockSize(block.blockSize())
+                      .withPrecision(block.precision())));
+    }
+    LinearOperator matrix = whole != null ? whole : AssembledOperator.of(block, split.structure());
     if (gathered && spreading == null) {
       Ownership owners = split.slab().columns();
       long[] own = LongStream.range(owners.first(), owners.first() + owners.count()).toArray();
       spreading =
-          parts.add(new SplitOperator(Slab.picking(owners.onFirst(), own), Structure.none()));
-      wholeB = parts.add(LocalVector.zeros(matrix.rows()));
-      wholeX = parts.add(LocalVector.zeros(matrix.rows()));
+          parts.add(
+              new SplitOperator(
+                  Slab.picking(owners.onFirst(), own), Structure.none(), block.precision()));
+      wholeB = parts.add(matrix.newVector());
+      wholeX = parts.add(matrix.newVector());
     }
     if (started) {
       inner.update(matrix);

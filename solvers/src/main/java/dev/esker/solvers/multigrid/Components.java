@@ -1,10 +1,12 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.distributed.internal.Ownership;
+import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,17 +44,29 @@ final class Components {
 
   /** Returns the matrix without the couplings between different components. */
   Csr separate(Csr a) {
+    return ofRow == null ? a : separate(a, ofRow, ofRow);
+  }
+
+  Csr separateBorder(Slab a) {
     int[] own = ofRow;
-    if (own == null) {
-      return a;
-    }
+    return own == null
+        ? a.border()
+        : separate(
+            a.border(),
+            own,
+            LongStream.of(a.halo().fetch(row -> own[row]))
+                .mapToInt(component -> (int) component)
+                .toArray());
+  }
+
+  private static Csr separate(Csr a, int[] own, int[] ofColumn) {
     return Operators.byRows(
         a.rowStart(),
         a.columns(),
         () ->
             (row, sum) -> {
               for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-                if (own[a.columnIndex()[k]] == own[row]) {
+                if (ofColumn[a.columnIndex()[k]] == own[row]) {
                   sum.add(a.columnIndex()[k], a.values()[k]);
                 }
               }

@@ -54,7 +54,7 @@ final class Level {
   }
 
   /** Takes the matrix, the way to store its own block, and the prolongation from the next level. */
-  void setUp(Slab a, MatrixLayout layout, Slab toThisLevel) {
+  void setUp(Slab a, double[] diagonal, MatrixLayout layout, Slab toThisLevel) {
     ranks = a.ranks();
     rows = a.columns().total();
     entries = a.globalEntries();
@@ -69,7 +69,7 @@ final class Level {
               coloured,
               new ColouredMatrix(
                   layout,
-                  a.isWhole() ? null : a.border(),
+                  a.borderWeights(diagonal),
                   colouring,
                   method.relaxation(),
                   method.isSymmetric()));

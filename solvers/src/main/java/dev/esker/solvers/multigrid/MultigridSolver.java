@@ -102,6 +102,7 @@ final class MultigridSolver extends AbstractSolver {
       Level level = levels.get(depth);
       level.setUp(
           a,
+          diagonal,
           new MatrixLayout(a.own())
               .withBlockSize(blockSize)
               .withScale(scale)

@@ -30,16 +30,20 @@ final class Pairing {
   private int[] union = {};
   private double[] local = {};
 
-  Pairing(Csr matrix, double[] signedDiagonal) {
+  /**
+   * Takes the rows' entries in other ranks' columns too, without which the rows there would seem
+   * dominant.
+   */
+  Pairing(Csr matrix, Csr border, double[] signedDiagonal) {
     double largest = Arrays.stream(signedDiagonal).map(Math::abs).max().orElse(1);
     Csr symmetric =
         matrix.isSymmetric(1e-12) ? matrix : matrix.plus(1, matrix.transpose()).scaled(0.5);
-    boolean ordinary = signedDiagonal[0] > 0 && Math.abs(Math.getExponent(largest)) < 100;
-    a =
-        ordinary
-            ? symmetric
-            : symmetric.scaled(
-                Math.copySign(Math.scalb(1.0, -Math.getExponent(largest)), signedDiagonal[0]));
+    double sign = signedDiagonal.length > 0 ? Math.signum(signedDiagonal[0]) : 1;
+    double scale =
+        sign > 0 && Math.abs(Math.getExponent(largest)) < 100
+            ? 1
+            : Math.scalb(sign, -Math.getExponent(largest));
+    a = scale == 1 ? symmetric : symmetric.scaled(scale);
     diagonal = a.diagonal();
     rowSum = new double[a.rows()];
     couplings = new double[a.rows()];
@@ -50,6 +54,10 @@ final class Pairing {
             for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
               rowSum[row] += a.values()[k];
               couplings[row] += a.columnIndex()[k] == row ? 0 : Math.abs(a.values()[k]);
+            }
+            for (int k = border.rowStart()[row]; k < border.rowStart()[row + 1]; k++) {
+              rowSum[row] += scale * border.values()[k];
+              couplings[row] += Math.abs(scale * border.values()[k]);
             }
             rowSum[row] = Math.max(rowSum[row], 0);
           }

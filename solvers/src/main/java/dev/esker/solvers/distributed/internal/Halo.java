@@ -50,7 +50,7 @@ public final class Halo {
   }
 
   /** Returns each ghost's value, given the values of this rank's own indices. */
-  long[] fetch(IntToLongFunction valueOf) {
+  public long[] fetch(IntToLongFunction valueOf) {
     return joined(
         ranks.allToAll(
             Stream.of(wanted)

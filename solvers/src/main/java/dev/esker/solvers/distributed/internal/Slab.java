@@ -157,6 +157,27 @@ public final class Slab {
     return ranks().count((long) own.entries() + (border == null ? 0 : border.entries()));
   }
 
+  /**
+   * Returns each row's sum of |a_ij| / sqrt|a_ii a_jj| over the border, or null for a whole matrix.
+   */
+  public double @Nullable [] borderWeights(double[] diagonal) {
+    if (isWhole()) {
+      return null;
+    }
+    double[] ofGhosts = halo().fetch(diagonal);
+    Csr edge = border();
+    double[] weights = new double[own.rows()];
+    for (int row = 0; row < weights.length; row++) {
+      for (int k = edge.rowStart()[row]; k < edge.rowStart()[row + 1]; k++) {
+        weights[row] +=
+            Math.abs(edge.values()[k])
+                / Math.sqrt(Math.abs(diagonal[row]))
+                / Math.sqrt(Math.abs(ofGhosts[edge.columnIndex()[k]]));
+      }
+    }
+    return weights;
+  }
+
   int rowLength(int row) {
     return own.rowStart()[row + 1]
         - own.rowStart()[row]

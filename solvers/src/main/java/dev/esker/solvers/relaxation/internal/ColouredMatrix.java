@@ -9,8 +9,6 @@ import dev.esker.backend.Backends;
 import dev.esker.backend.Buffer;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.graph.internal.Colouring;
-import dev.esker.sparse.Csr;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,11 +26,11 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
   /**
    * Takes the matrix in its old numbering, with the precision and scale in which to store it.
    *
-   * @param border the rows' entries in other ranks' columns, if there are any
+   * @param border the weight of each row's entries in other ranks' columns, if there are any
    */
   public ColouredMatrix(
       MatrixLayout layout,
-      @Nullable Csr border,
+      double @Nullable [] border,
       Colouring colouring,
       double relaxation,
       boolean symmetric) {
@@ -47,7 +45,7 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
             relaxation / layout.scale(),
             NAME);
     if (border != null) {
-      damp(inverses, layout.source(), border, colouring);
+      damp(inverses, border, colouring);
     }
     weights = LocalVector.zeros(inverses.length, layout.precision(), Backends.host());
     weights.setAll(inverses);
@@ -63,15 +61,12 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
    * Between ranks a sweep is Jacobi's, which may diverge; so nodes with heavy couplings there take
    * a shorter step (the truncated l1 rule of Baker, Falgout, Kolev and Yang, 2011).
    */
-  private static void damp(double[] inverses, Csr own, Csr border, Colouring colouring) {
+  private static void damp(double[] inverses, double[] border, Colouring colouring) {
     int size = colouring.blockSize();
-    int[] rowStart = border.rowStart();
-    for (int first = 0; first < own.rows(); first += size) {
+    for (int first = 0; first < border.length; first += size) {
       double share = 0;
-      for (int row = first; row < first + size && rowStart[row] < rowStart[first + size]; row++) {
-        double sum =
-            Arrays.stream(border.values(), rowStart[row], rowStart[row + 1]).map(Math::abs).sum();
-        share = Math.max(share, sum / 2 / Math.abs(own.get(row, row)));
+      for (int row = first; row < first + size; row++) {
+        share = Math.max(share, border[row] / 2);
       }
       for (int k = 0; share > 1.0 / 3 && k < size * size; k++) {
         inverses[colouring.position()[first] * size + k] /= 1 + share;

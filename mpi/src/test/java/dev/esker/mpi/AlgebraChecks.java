@@ -1,0 +1,135 @@
+package dev.esker.mpi;
+
+import static dev.esker.testing.TestMatrices.distance;
+import static dev.esker.testing.TestMatrices.multiply;
+import static dev.esker.testing.TestMatrices.random;
+import static dev.esker.testing.TestMatrices.randomVector;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.esker.Vector;
+import dev.esker.solvers.distributed.internal.Ownership;
+import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.sparse.Csr;
+import dev.esker.testing.TestMatrices;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** Global vectors, products and set-up algebra, against the same on whole data. */
+record AlgebraChecks(Share share) {
+  private static final int N = 203;
+
+  void run() {
+    reductions();
+    products();
+    slabs();
+    wideIndices();
+  }
+
+  private void reductions() {
+    double[] u = randomVector(N, 1);
+    double[] v = randomVector(N, 2);
+    double uv = IntStream.range(0, N).mapToDouble(i -> u[i] * v[i]).sum();
+    double uu = DoubleStream.of(u).map(value -> value * value).sum();
+    try (var x = share.vector(u);
+        var y = share.vector(v)) {
+      Messages before = share.world().messages();
+      double[] dots = new double[2];
+      x.dots(new Vector[] {x, y}, 2, dots);
+      assertThat(dots).containsExactly(new double[] {uu, uv}, within(1e-12));
+      assertThat(y.dot(x)).isCloseTo(uv, within(1e-12));
+      assertThat(y.combineAndNorm(new double[] {2}, new Vector[] {x}, 1, 0))
+          .isCloseTo(2 * Math.sqrt(uu), within(1e-12));
+      assertThat(y.axpyAndNorm(1, x)).isCloseTo(3 * Math.sqrt(uu), within(1e-12));
+      assertThat(share.world().messages().since(before)).isEqualTo(new Messages(0, 0, 4));
+      for (double scale : new double[] {1e-250, 1e-121, 1e120, 1e250}) {
+        y.axpby(scale, x, 0);
+        assertThat(y.norm() / scale).isCloseTo(Math.sqrt(uu), within(1e-12));
+      }
+      y.fill(share.world().rank() == (share.empty() == 0 ? 1 : 0) ? Double.NaN : 1);
+      assertThat(y.norm()).isNaN();
+    }
+  }
+
+  private void products() {
+    Csr a = random(N, N, 5, 3);
+    double[] u = randomVector(N, 4);
+    Csr rows = share.rows(a);
+    // Each entry is given as two halves, and each row backwards.
+    long[] columns = new long[2 * rows.entries()];
+    double[] values = new double[columns.length];
+    for (int row = 0, at = 0; row < rows.rows(); row++) {
+      for (int k = 2 * rows.rowStart()[row + 1] - 1; k >= 2 * rows.rowStart()[row]; k--, at++) {
+        columns[at] = rows.columnIndex()[k / 2];
+        values[at] = rows.values()[k / 2] / 2;
+      }
+    }
+    try (var matrix =
+            GlobalMatrix.of(
+                share.world(),
+                IntStream.of(rows.rowStart()).map(start -> 2 * start).toArray(),
+                columns,
+                values);
+        var x = share.vector(u);
+        var y = share.vector(u)) {
+      assertThat(matrix.globalRows()).isEqualTo(N);
+      assertThat(matrix.globalEntries()).isEqualTo(a.entries());
+      matrix.moveTo(TestMatrices.backend());
+      matrix.apply(x, y);
+      assertThat(distance(share.whole(y), multiply(a, u))).isLessThan(1e-14);
+      matrix.applyTranspose(x, y);
+      assertThat(distance(share.whole(y), multiply(a.transpose(), u))).isLessThan(1e-14);
+    }
+    assertThatThrownBy(
+            () ->
+                GlobalMatrix.of(
+                    share.world(), new int[] {0, 1}, new long[] {1L << 40}, new double[] {1}))
+        .hasMessageContaining("column 1099511627776 is outside");
+  }
+
+  private void slabs() {
+    Csr a = random(N, N, 5, 5);
+    Csr b = random(N, N, 3, 6);
+    Csr p = random(N, 50, 2, 7);
+    Slab prolongation = share.slab(p);
+    assertEqual(share.slab(a).times(prolongation), a.times(p));
+    assertEqual(share.slab(a).plus(-2, share.slab(b)), a.plus(-2, b));
+    for (Slab right : List.of(prolongation, prolongation.withColumnsOnFirst())) {
+      assertEqual(share.slab(a).galerkin(right.own().transpose(), right), a.galerkin(p));
+    }
+    int own = share.own(N).length;
+    assertEqual(
+        share.slab(a).submatrix(every(2, own), every(3, own)),
+        a.submatrix(every(2, N), every(3, N)));
+  }
+
+  private static int[] every(int step, int size) {
+    return IntStream.range(0, size).filter(i -> i % step == 0).toArray();
+  }
+
+  private void assertEqual(Slab actual, Csr expected) {
+    Csr whole = actual.gathered();
+    if (share.world().rank() == 0) {
+      assertThat(whole.hasSamePattern(expected)).isTrue();
+      assertThat(distance(whole.values(), expected.values())).isLessThan(1e-14);
+    }
+  }
+
+  /**
+   * Each rank has one row and 2 billion columns, and its entry lies in the last column of the next
+   * rank.
+   */
+  private void wideIndices() {
+    int width = 2_000_000_000;
+    Communicator world = share.world();
+    Ownership columns = Ownership.of(world.ranks, width);
+    int next = (world.rank() + 1) % world.size();
+    int previous = (world.rank() + world.size() - 1) % world.size();
+    Slab fetched =
+        Slab.picking(columns, new long[] {(next + 1L) * width - 1})
+            .fetch(new long[] {previous}, columns);
+    assertThat(fetched.own().get(0, width - 1)).isEqualTo(1);
+  }
+}

@@ -1,0 +1,39 @@
+package dev.esker.mpi;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.esker.testing.TestMatrices;
+import java.util.List;
+
+/**
+ * What {@link MpiTest} runs on each rank. Arguments name ranks that are to fail while the others
+ * wait.
+ */
+public final class RankProgram {
+  private RankProgram() {}
+
+  public static void main(String[] failing) {
+    Mpi.run(
+        world -> {
+          if (List.of(failing).contains(Integer.toString(world.rank()))) {
+            throw new IllegalStateException("planted on " + world.rank());
+          }
+          assertThat(world.sum(world.rank() + 1))
+              .isEqualTo(world.size() * (world.size() + 1) / 2.0);
+          // This division faults, and so shows that the JVM still has its signal handlers.
+          assertThatThrownBy(() -> assertThat(7 / failing.length).isZero())
+              .isInstanceOf(ArithmeticException.class);
+          for (int empty = -1; empty < (world.size() == 1 ? 0 : 2); empty++) {
+            var share = new Share(world, empty);
+            new AlgebraChecks(share).run();
+            new SolverChecks(share).run(empty < 0);
+          }
+          new SolverChecks(new Share(world, -1)).partitioned();
+          if (world.rank() == 0) {
+            System.out.println(
+                "all passed on " + world.size() + " ranks and " + TestMatrices.backend().name());
+          }
+        });
+  }
+}
