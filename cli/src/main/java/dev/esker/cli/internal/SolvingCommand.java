@@ -180,6 +180,8 @@ abstract class SolvingCommand implements IntSupplier {
   private Trial runOnRanks(Options given, Backend backend, Communicator world) {
     requireAssembled(given.matrixType(), "a matrix across ranks");
     SpreadProblem spread = spread(world);
+ // The rows were copied twice on their way here, and set-up should reuse that room.
+ System.gc();
     Problem own = spread.own();
     Trial trial = run(own, given, backend, spread.counting(series(own)));
     Messages messages = spread.messages();
