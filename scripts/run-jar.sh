@@ -1,17 +1,6 @@
 # Sourced by the launchers, after jdk.sh: run_jar JAR ARGUMENT... becomes the JVM.
 # shellcheck shell=bash
 
-# The JVM announces the Vector API on standard error, and has no flag to stop it.
-drop_notice() {
-  local line
-  trap '' INT
-  while IFS= read -r line; do
-    [[ $line == 'WARNING: Using incubator modules'* ]] && break
-    printf '%s\n' "$line"
-  done
-  exec cat
-}
-
 # Counts the processors in a list such as 0-3,8.
 count_processors() {
   local range ranges count=0
@@ -38,21 +27,34 @@ processors_for_rank() {
   echo $((all < 1 ? 1 : all < own ? all : own))
 }
 
+# The start-up cache is valid only under the flags with which it was recorded.
+# The command loads the Vector API's module itself, through the exported package: see VectorModule.
+flags=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED --enable-native-access=ALL-UNNAMED)
+# What survives a collection is a matrix: copy it once, and reuse a small nursery for the rest.
+flags+=(-XX:+UseParallelGC -Xmn32m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
+# Compile each kernel once, and not again inside every caller.
+flags+=(-XX:InlineSmallCode=500)
+# A cache that does not fit this JDK is passed over in silence.
+flags+=(-Xlog:disable '-Xlog:all=error,aot*=off,cds*=off:stderr')
+
+# record_cache JAR has the JDK record its start-up cache beside the jar. Esker runs without one too.
+record_cache() {
+  rm -f "$1.aot"
+  "$JAVA_HOME/bin/java" "${flags[@]}" -Xmx2g -XX:AOTCacheOutput="$1.aot.new" -cp "$1" dev.esker.cli.internal.Training &&
+    mv "$1.aot.new" "$1.aot"
+}
+
 run_jar() {
-  local jar=$1 terminal extra flags initial most ranks=1
+  local jar=$1 terminal extra initial most ranks=1
   shift
   [[ -t 2 && ${TERM:-dumb} != dumb ]] && terminal=true || terminal=false
   read -ra extra <<<"${ESKER_OPTS:-}"
-  flags=(--add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED)
+  [[ ! -f $jar.aot ]] || flags+=(-XX:AOTCache="$jar.aot")
   [[ -z ${OMPI_COMM_WORLD_SIZE:-}${PMI_RANK:-}${PMIX_RANK:-} ]] || ranks=$(ranks_here)
   ((ranks == 1)) || flags+=(-XX:ActiveProcessorCount="$(processors_for_rank "$ranks")")
   printf -v initial '%d.%02d' $((50 / ranks)) $((5000 / ranks % 100))
   printf -v most '%d.%02d' $((85 / ranks)) $((8500 / ranks % 100))
-  flags+=(-XX:InitialRAMPercentage="$initial" -XX:MaxRAMPercentage="$most")
-  # What survives a collection is a matrix: copy it once, and reuse a small nursery for the rest.
-  flags+=(-XX:+UseParallelGC -Xmn32m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
-  # Compile each kernel once, and not again inside every caller.
-  flags+=(-XX:InlineSmallCode=500)
-  exec "$JAVA_HOME/bin/java" "${flags[@]}" -Xlog:disable -Xlog:all=error:stderr -Desker.terminal="$terminal" \
-    ${extra[@]+"${extra[@]}"} -cp "$jar${ESKER_CLASSPATH:+:$ESKER_CLASSPATH}" dev.esker.cli.internal.Main "$@" 2> >(drop_notice >&2)
+  exec "$JAVA_HOME/bin/java" "${flags[@]}" -XX:InitialRAMPercentage="$initial" -XX:MaxRAMPercentage="$most" \
+    -Desker.terminal="$terminal" ${extra[@]+"${extra[@]}"} \
+    -cp "$jar${ESKER_CLASSPATH:+:$ESKER_CLASSPATH}" dev.esker.cli.internal.Main "$@"
 }

@@ -83,8 +83,18 @@ public final class Csr {
   public double get(int row, int column) {
     Counts.requireIndex(row, rows(), "row");
     Counts.requireIndex(column, columns, "column");
-    int k = Arrays.binarySearch(columnIndex, rowStart[row], rowStart[row + 1], column);
+    int k = find(row, column);
     return k < 0 ? 0 : values[k];
+  }
+
+  /** Returns an entry's position, or -1. It halves the range with no branch to mispredict. */
+  int find(int row, int column) {
+    int at = rowStart[row];
+    int length = rowStart[row + 1] - at;
+    for (; length > 1; length -= length >> 1) {
+      at += (length >> 1) & ~((column - columnIndex[at + (length >> 1)]) >> 31);
+    }
+    return length == 1 && columnIndex[at] == column ? at : -1;
   }
 
   public double[] diagonal() {
@@ -94,7 +104,7 @@ public final class Csr {
         4L * diagonal.length,
         (from, to) -> {
           for (int row = from; row < to; row++) {
-            diagonal[row] = get(row, row);
+            int k = find(row, row); diagonal[row] = k < 0 ? 0 : values[k];
           }
         });
     return diagonal;

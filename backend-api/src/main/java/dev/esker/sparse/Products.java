@@ -67,9 +67,7 @@ final class Products {
   }
 
   private static void addProductRow(Csr a, Csr b, int row, RowSum sum) {
-    for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-      addRow(a.values()[k], b, a.columnIndex()[k], sum);
-    }
+    sum.addRows(a.columnIndex(), a.values(), a.rowStart()[row], a.rowStart()[row + 1], b.rowStart(), b.columnIndex(), b.values());
   }
 
   private static void addRow(double factor, Csr a, int row, RowSum sum) {

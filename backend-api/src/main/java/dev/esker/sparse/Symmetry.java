@@ -23,7 +23,7 @@ final class Symmetry {
 
   static boolean holds(Csr a, double tolerance) {
     var test = new Symmetry(a, tolerance);
-    Parallel.forRows(a.rowStart(), test::measure);
+    
     // If the entries on one side have all found their mirror images, the other side needs no
     // search.
     return test.unmatchedOpposite(true) == 0 ? !test.broken.get() : test.holdsFromAbove();
@@ -34,14 +34,16 @@ final class Symmetry {
     return !broken.get();
   }
 
-  private void measure(int from, int to) {
-    for (int row = from; row < to; row++) {
+  /** Measures a row when first needed, as most mirror images are equal. Threads that race find the same number. */
+  private double root(int row) {
+    if (root[row] == 0) {
       double largest = 0;
       for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-        largest = Math.abs(a.values()[k]) > largest ? Math.abs(a.values()[k]) : largest;
+        largest = Math.max(largest, Math.abs(a.values()[k]));
       }
       root[row] = Math.sqrt(largest);
     }
+    return root[row];
   }
 
   /**
@@ -68,10 +70,10 @@ final class Symmetry {
       int column = a.columnIndex()[k];
       if (lower ? column < row : column > row) {
         int mirror =
-            Arrays.binarySearch(a.columnIndex(), rowStart[column], rowStart[column + 1], row);
+            a.find(column, row);
         unmatched -= mirror < 0 ? 0 : 1;
-        if (Math.abs(a.values()[k] - (mirror < 0 ? 0 : a.values()[mirror]))
-            > tolerance * root[row] * root[column]) {
+        double gap = Math.abs(a.values()[k] - (mirror < 0 ? 0 : a.values()[mirror]));
+ if (gap > 0 && gap > tolerance * root(row) * root(column)) {
           broken.set(true);
         }
       } else if (column != row) {

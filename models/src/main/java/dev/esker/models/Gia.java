@@ -213,8 +213,8 @@ public final class Gia {
           });
     }
     Form form = Form.of(terms, GAUSS_POINTS, displacement, pressure).fixing(0, fixed(displacement));
-    Structure elastic =
-        Structure.none()
+    var linear = new Space(displacement.mesh(), 1, dimension);
+ Structure elastic = Structure.none().withAuxiliary(Auxiliary.COARSE, () -> form.firstFieldOn(linear, fixed(linear)).assemble())
             .withBlockSize(dimension)
             .withNearNullSpace(
                 () ->

@@ -6,6 +6,7 @@ import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.distributed.internal.NodeData;
 import dev.esker.sparse.Csr;
+import java.util.EnumSet;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -36,7 +37,7 @@ public final class ProblemPart {
       int[] own = inField.inWindow();
       Structure given = whole.select(field);
       Structure part = NodeData.on(given, spaces[field].size(), own);
-      for (Auxiliary kind : Auxiliary.values()) {
+      for (Auxiliary kind : EnumSet.complementOf(EnumSet.of(Auxiliary.COARSE))) {
         Supplier<Csr> source = given.auxiliary(kind).orElse(null);
         part =
             source == null

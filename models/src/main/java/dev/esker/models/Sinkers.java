@@ -141,6 +141,10 @@ public final class Sinkers {
                 () ->
                     Prolongations.hierarchy(
                         velocity, coarseDegree, COARSEST_CELLS, Sinkers::fixed));
+    if (coarseDegree == 1) {
+      var linear = new Space(velocity.mesh(), 1, 3);
+      flow = flow.withAuxiliary(Auxiliary.COARSE, () -> form.firstFieldOn(linear, fixed(linear)).assemble());
+    }
     Structure constraint =
         Structure.none()
             .withAuxiliary(Auxiliary.SCHUR, mixed::weightedMass)

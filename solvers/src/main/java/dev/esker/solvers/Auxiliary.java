@@ -9,7 +9,7 @@ public enum Auxiliary {
   LAPLACIAN,
   /** The first field's convection-diffusion operator, discretised on the pressure space. */
   CONVECTION_DIFFUSION,
-  /** P^T A P for the first prolongation, which a matrix-free operator can assemble directly. */
+  /** P^T A P for the first prolongation, which a problem may assemble for less than the product. */
   COARSE,
   /** Where the Schur complement's large entries are, for probing. Its values mean nothing. */
   PATTERN,

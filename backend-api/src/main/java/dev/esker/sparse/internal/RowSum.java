@@ -2,52 +2,69 @@ package dev.esker.sparse.internal;
 
 import java.util.Arrays;
 
-/** One sparse row under construction, summed in a dense array. */
+/** One sparse row under construction. Its entries lie side by side, and a dense array says where each column's is. */
 public final class RowSum {
-  private final double[] value;
-  private final boolean[] present;
+  /** Places count from 1, so that 0 stands for a column that is absent. */
+  private final int[] placeOf;
+
   private int[] columns = new int[256];
+  private double[] sums = new double[256];
   private int size;
 
   public RowSum(int width) {
-    value = new double[width];
-    present = new boolean[width];
+    placeOf = new int[width];
   }
 
   public void add(int column, double term) {
-    reserve(1);
-    if (!present[column]) {
-      present[column] = true;
-      columns[size++] = column;
+    int place = placeOf[column];
+    if (place == 0) {
+      reserve(size + 1L);
+      placeOf[column] = ++size;
+      columns[size] = column;
+      sums[size] = term;
+    } else {
+      sums[place] += term;
     }
-    value[column] += term;
   }
 
-  /** Adds {@code factor} times the entries {@code [from, to)} of a compressed matrix. */
-  public void add(double factor, int[] columnIndex, double[] values, int from, int to) {
-    reserve(to - from);
-    int[] list = columns;
-    boolean[] seen = present;
-    double[] sum = value;
+  /** Adds, for each k in {@code [from, to)}, {@code factors[k]} times the row {@code rows[k]} of a compressed matrix. */
+  public void addRows(int[] rows, double[] factors, int from, int to, int[] rowStart, int[] columnIndex, double[] values) {
+    int[] places = placeOf;
     int count = size;
-    for (int k = from; k < to; k++) {
-      int column = columnIndex[k];
-      if (!seen[column]) {
-        seen[column] = true;
-        list[count++] = column;
+    for (int j = from; j < to; j++) {
+      int start = rowStart[rows[j]];
+      int end = rowStart[rows[j] + 1];
+      reserve((long) count + end - start);
+      int[] listed = columns;
+      double[] totals = sums;
+      double factor = factors[j];
+      for (int k = start; k < end; k++) {
+        int column = columnIndex[k];
+        int place = places[column];
+        if (place == 0) {
+          places[column] = ++count;
+          listed[count] = column;
+          totals[count] = factor * values[k];
+        } else {
+          totals[place] += factor * values[k];
+        }
       }
-      sum[column] += factor * values[k];
     }
     size = count;
   }
 
+  /** Adds {@code factor} times the entries {@code [from, to)} of a compressed matrix. */
+  public void add(double factor, int[] columnIndex, double[] values, int from, int to) {
+    for (int k = from; k < to; k++) {
+      add(columnIndex[k], factor * values[k]);
+    }
+  }
+
   /** Adds this row times a compressed matrix to {@code result}, and empties this row. */
   public void drainProduct(int[] rowStart, int[] columnIndex, double[] values, RowSum result) {
-    for (int k = 0; k < size; k++) {
-      int row = columns[k];
-      result.add(value[row], columnIndex, values, rowStart[row], rowStart[row + 1]);
-      value[row] = 0;
-      present[row] = false;
+    result.addRows(columns, sums, 1, size + 1, rowStart, columnIndex, values);
+    for (int k = 1; k <= size; k++) {
+      placeOf[columns[k]] = 0;
     }
     size = 0;
   }
@@ -60,34 +77,34 @@ public final class RowSum {
   public void drain(int[] columnIndex, double[] values, int at) {
     sortColumns();
     for (int k = 0; k < size; k++) {
-      int column = columns[k];
+      int column = columns[k + 1];
       columnIndex[at + k] = column;
-      values[at + k] = value[column];
-      value[column] = 0;
-      present[column] = false;
+      values[at + k] = sums[placeOf[column]];
+      placeOf[column] = 0;
     }
     size = 0;
   }
 
   private void sortColumns() {
-    if (size > 64) {
-      Arrays.sort(columns, 0, size);
+    if (size > 128) {
+      Arrays.sort(columns, 1, size + 1);
       return;
     }
     // Columns arrive nearly in order, and the library's sort costs the JIT far more.
-    for (int k = 1; k < size; k++) {
+    for (int k = 2; k <= size; k++) {
       int column = columns[k];
       int at = k;
-      for (; at > 0 && columns[at - 1] > column; at--) {
+      for (; at > 1 && columns[at - 1] > column; at--) {
         columns[at] = columns[at - 1];
       }
       columns[at] = column;
     }
   }
 
-  private void reserve(int more) {
-    if (more > columns.length - size) {
-      columns = Arrays.copyOf(columns, (int) Math.min(2L * size + more, Counts.MAX));
+  private void reserve(long entries) {
+    if (entries >= columns.length) {
+      columns = Arrays.copyOf(columns, (int) Math.min(2 * entries, Counts.MAX));
+      sums = Arrays.copyOf(sums, columns.length);
     }
   }
 }

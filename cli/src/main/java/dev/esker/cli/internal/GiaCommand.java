@@ -231,7 +231,11 @@ final class GiaCommand extends ModelCommand {
   }
 
   @Override
-  Options defaults(Problem problem, Options given) {
+  MatrixType matrixType(Options given) {
+    return suiting(given, true);
+  }
+
+  @Override Options defaults(Problem problem, Options given) {
     return (solver == null ? GiaSolver.DEFAULT : solver).options();
   }
 

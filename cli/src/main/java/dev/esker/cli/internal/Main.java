@@ -33,7 +33,8 @@ public final class Main {
 
   public static void main(String[] arguments) {
     System.setProperty("java.awt.headless", "true");
-    // The launcher filters standard error, so only it can tell whether that is a terminal.
+    VectorModule.load();
+    // Java cannot tell whether standard error is a terminal, so the launcher does.
     var out = new PrintWriter(System.out, true, System.out.charset());
     var err = new PrintWriter(System.err, true, System.err.charset());
     boolean interactive = Boolean.getBoolean("esker.terminal");

@@ -78,7 +78,11 @@ abstract class SinkerCommand extends ModelCommand {
   }
 
   @Override
-  final Options defaults(Problem problem, Options given) {
+  final MatrixType matrixType(Options given) {
+    return suiting(given, solver == SinkerSolver.DEFAULT || solver == SinkerSolver.ABF);
+  }
+
+  @Override final Options defaults(Problem problem, Options given) {
     return solver.options();
   }
 

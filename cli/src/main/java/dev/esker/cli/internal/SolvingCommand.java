@@ -74,6 +74,11 @@ abstract class SolvingCommand implements IntSupplier {
   /** Returns the report's first line. */
   abstract String title();
 
+  /** Returns the value of {@code -mat_type} where the user gives none. */
+  MatrixType matrixType(Options given) {
+    return MatrixType.AIJ;
+  }
+
   /** Reads or assembles the system. */
   abstract Problem problem(MatrixType type, List<Path> written);
 
@@ -167,7 +172,7 @@ abstract class SolvingCommand implements IntSupplier {
 
   private Trial runAlone(Options given, Backend backend) {
     List<Path> written = new ArrayList<>();
-    Problem problem = problem(given.matrixType(), written);
+    Problem problem = problem(given.withDefaults(Options.parse("-mat_type " + matrixType(given))).matrixType(), written);
     Trial trial = run(problem, given, backend);
     finish(
         new TrialReport(trial, problem.rows(), problem.entries(), backend).titled(title()),

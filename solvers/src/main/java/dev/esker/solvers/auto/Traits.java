@@ -42,16 +42,16 @@ final class Traits {
     a = slab.own();
     diagonal = a.diagonal();
     IntPredicate constraint = Operators.constraints(diagonal, ranks);
-    leading = IntStream.range(0, a.rows()).filter(constraint.negate()).toArray();
     place = new int[a.rows()];
-    Arrays.fill(place, -1);
-    for (int k = 0; k < leading.length; k++) {
-      place[leading[k]] = k;
+    int count = 0;
+    int positive = 0;
+    for (int row = 0; row < place.length; row++) {
+      place[row] = constraint.test(row) ? -1 : count++;
+      positive += place[row] >= 0 && diagonal[row] > 0 ? 1 : 0;
     }
-    constraints = ranks.count(a.rows() - leading.length);
-    definite =
-        ranks.any(Arrays.stream(leading).anyMatch(row -> diagonal[row] > 0))
-            != ranks.any(Arrays.stream(leading).anyMatch(row -> diagonal[row] < 0));
+    leading = count == place.length ? place : IntStream.range(0, a.rows()).filter(row -> place[row] >= 0).toArray();
+    constraints = ranks.count(a.rows() - count);
+    definite = ranks.any(positive > 0) != ranks.any(positive < count);
     int size = constraints == 0 && givenBlockSize > 1 ? givenBlockSize : LARGEST_NODE;
     while (size > 1
         && !(constraints == 0 && size == givenBlockSize)

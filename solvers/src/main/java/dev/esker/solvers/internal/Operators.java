@@ -62,12 +62,18 @@ public final class Operators {
    * the rarer sign.
    */
   public static IntPredicate constraints(double[] diagonal, Ranks ranks) {
-    if (ranks.any(Arrays.stream(diagonal).anyMatch(value -> value == 0))) {
+    int zero = 0;
+    int negative = 0;
+    for (double value : diagonal) {
+      zero += value == 0 ? 1 : 0;
+      negative += value < 0 ? 1 : 0;
+    }
+    if (ranks.any(zero > 0)) {
       return row -> diagonal[row] == 0;
     }
     boolean fewNegative =
         ranks.count(
-                2 * Arrays.stream(diagonal).filter(value -> value < 0).count() - diagonal.length)
+                2L * negative - diagonal.length)
             <= 0;
     return row -> diagonal[row] < 0 == fewNegative;
   }

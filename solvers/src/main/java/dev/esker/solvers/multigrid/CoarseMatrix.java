@@ -1,5 +1,7 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.error.InvalidInputException;
+
 import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
@@ -15,11 +17,13 @@ final class CoarseMatrix {
   private final Slab matrix;
   private final double[] diagonal;
 
-  CoarseMatrix(Slab a, double[] fineDiagonal, Csr restriction, Slab prolongation) {
-    Slab product = a.galerkin(restriction, prolongation);
+  CoarseMatrix(Slab product, double[] fineDiagonal, Csr restriction, Slab prolongation) {
+    if (product.own().rows() != restriction.rows() || product.own().columns() != restriction.rows()) {
+      throw new InvalidInputException("the coarse level has " + restriction.rows() + " rows, but is offered a " + product.own());
+    }
     diagonal = product.own().diagonal();
     double[] ordinary = withoutCancellation(restriction, fineDiagonal);
-    if (!a.isWhole()) {
+    if (!product.isWhole()) {
       prolongation
           .halo()
           .addToOwners(

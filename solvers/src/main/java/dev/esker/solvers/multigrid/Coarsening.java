@@ -1,5 +1,9 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.sparse.Csr;
+import java.util.Optional;
+import dev.esker.solvers.Structure;
+
 import dev.esker.solvers.Method;
 import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.distributed.internal.Slab;
@@ -15,6 +19,11 @@ interface Coarsening {
 
   /** Brings to the first rank what is needed from this level down, whose rows had these owners. */
   void gather(int level, Ownership rows);
+
+  /** Returns the second level's matrix, if the problem can assemble it for less than the Galerkin product. */
+  default Optional<Csr> firstCoarseMatrix(Structure structure) {
+    return Optional.empty();
+  }
 
   /** Returns the solver for the coarsest level, when the user names none. */
   Method coarseSolver(long rows);

@@ -1,5 +1,9 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.solvers.Auxiliary;
+import java.util.Optional;
+import java.util.function.Supplier;
+
 import dev.esker.LinearOperator;
 import dev.esker.backend.Precision;
 import dev.esker.error.InvalidInputException;
@@ -19,57 +23,46 @@ import org.jspecify.annotations.Nullable;
  * By default AMG takes over below the last of them.
  */
 public final class Multigrid extends Multilevel<Multigrid> {
-  private final Function<LinearOperator, List<Csr>> source;
+  /** Null stands for the operator's. */
+  private final @Nullable List<Csr> given;
 
-  private Multigrid(Cycle cycle, Function<LinearOperator, List<Csr>> source) {
+  private Multigrid(Cycle cycle, @Nullable List<Csr> given) {
     super(cycle);
-    this.source = source;
+    this.given = given;
   }
 
   /**
    * Takes the prolongations, finest first. Coarse levels keep the matrix's block size if they can.
    */
   public static Multigrid of(List<Csr> prolongations) {
-    List<Csr> copy = List.copyOf(prolongations);
-    return new Multigrid(Cycle.DEFAULT, _ -> copy);
+    return new Multigrid(Cycle.DEFAULT, List.copyOf(prolongations));
   }
 
-  /** Uses the prolongations that the operator carries. */
+  /** Uses the prolongations that the operator carries, and its {@link Auxiliary#COARSE} matrix if it has one. */
   public static Multigrid ofOperator() {
-    return new Multigrid(
-        Cycle.DEFAULT,
-        operator ->
-            Structure.of(operator)
-                .prolongations()
-                .orElseThrow(
-                    () ->
-                        new InvalidInputException(
-                            "mg needs prolongations, which this problem does not have; use gamg"))
-                .get());
+    return new Multigrid(Cycle.DEFAULT, null);
   }
 
   @Override
   Multigrid with(Cycle changed) {
-    return new Multigrid(changed, source);
+    return new Multigrid(changed, given);
   }
 
   @Override
   public Solver build(LinearOperator operator) {
-    return new MultigridSolver(
-            "mg",
-            cycle,
-            new Given(
-                source.apply(operator).stream().limit(cycle.maxLevels - 1).toList(),
+    List<Csr> all = given != null ? given : Structure.of(operator).prolongations().orElseThrow(() -> new InvalidInputException("mg needs prolongations, which this problem does not have; use gamg")).get();
+    return new MultigridSolver("mg", cycle, new Given(all.stream().limit(cycle.maxLevels - 1).toList(), given == null,
                 cycle.coarseSize))
         .start(operator);
   }
 
   private static final class Given implements Coarsening {
+ private final boolean operatorsOwn;
     private final List<Csr> prolongations;
     private final int coarseSize;
     private final List<Step> steps = new ArrayList<>();
 
-    Given(List<Csr> prolongations, int coarseSize) {
+    Given(List<Csr> prolongations, boolean operatorsOwn, int coarseSize) { this.operatorsOwn = operatorsOwn;
       this.prolongations = prolongations;
       this.coarseSize = coarseSize;
     }
@@ -105,6 +98,11 @@ public final class Multigrid extends Multilevel<Multigrid> {
                 : Ownership.of(owners.ranks(), prolongations.get(level + 1).rows());
         steps.add(new Step(Slab.of(owners, p), blockSize));
       }
+    }
+
+    @Override
+    public Optional<Csr> firstCoarseMatrix(Structure structure) {
+      return structure.auxiliary(Auxiliary.COARSE).filter(_ -> operatorsOwn).map(Supplier::get);
     }
 
     @Override

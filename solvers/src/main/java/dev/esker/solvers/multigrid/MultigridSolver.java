@@ -1,5 +1,8 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.sparse.Csr;
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
@@ -111,7 +114,9 @@ final class MultigridSolver extends AbstractSolver {
       if (depth == revisits.size()) {
         revisits.add(isRevisited(depth) ? new Revisit(level, parts) : null);
       }
-      var coarse = new CoarseMatrix(a, diagonal, level.restriction(), p);
+      Optional<Csr> offered = depth == 0 && a.isWhole() ? coarsening.firstCoarseMatrix(Structure.of(preconditionFrom)) : Optional.empty();
+      Slab product = offered.isPresent() ? Slab.whole(offered.get()) : a.galerkin(level.restriction(), p);
+      var coarse = new CoarseMatrix(product, diagonal, level.restriction(), p);
       // The other ranks are left with no rows, and their hierarchy ends here.
       a = gathers ? Slab.whole(coarse.matrix().own()) : coarse.matrix();
       diagonal = coarse.diagonal();

@@ -8,11 +8,11 @@ import java.util.Arrays;
 /** Compressed rows of 2 x 2 or 3 x 3 blocks, with one index for each block. */
 final class BlockTile implements Tile {
   private final int side;
-  private final int[] blockStart;
+  private final int[] blockStart; private final int[] valueStart;
   private final int[] columns;
   private final double[] values;
 
-  private BlockTile(int side, int[] blockStart, int[] columns, double[] values) {
+  private BlockTile(int side, int[] blockStart, int[] valueStart, int[] columns, double[] values) { this.valueStart = valueStart;
     this.side = side;
     this.blockStart = blockStart;
     this.columns = columns;
@@ -23,9 +23,9 @@ final class BlockTile implements Tile {
   public void sum(Loops loops, double[] x, double[] sums) {
     for (int row = 0; row + 1 < blockStart.length; row++) {
       if (side == 2) {
-        loops.blockRow2(values, columns, blockStart[row], blockStart[row + 1], x, sums, 2 * row);
+        loops.blockRow2(values, valueStart[row], columns, blockStart[row], blockStart[row + 1], x, sums, 2 * row);
       } else {
-        loops.blockRow3(values, columns, blockStart[row], blockStart[row + 1], x, sums, 3 * row);
+        loops.blockRow3(values, valueStart[row], columns, blockStart[row], blockStart[row + 1], x, sums, 3 * row);
       }
     }
   }
@@ -33,7 +33,7 @@ final class BlockTile implements Tile {
   @Override
   public long cost() {
     return (long) values.length * VALUE_BYTES
-        + 4L * columns.length
+        + (4L + VALUE_COST * side * side / 2) * columns.length
         + (long) ROW_COST * blockStart.length;
   }
 
@@ -45,7 +45,7 @@ final class BlockTile implements Tile {
     private final int[] end;
     private int[] columns = new int[0];
     private double[] values = new double[1];
-    private int blocks;
+    private final Repeats repeats = new Repeats(); private int blocks; private int size;
 
     Packer(MatrixLayout layout, int side) {
       this.layout = layout;
@@ -56,17 +56,19 @@ final class BlockTile implements Tile {
 
     Tile pack(int from, int to) {
       int[] blockStart = new int[(to - from) / side + 1];
+      int[] valueStart = new int[blockStart.length - 1];
+      repeats.clear();
       blocks = 0;
-      for (int i = 1; i < blockStart.length; i++) {
-        packRow(from + (i - 1) * side);
-        blockStart[i] = blocks;
+      size = 0;
+      for (int i = 0; i < valueStart.length; i++) {
+        int at = size;
+        packRow(from + i * side);
+        valueStart[i] = repeats.find(values, at, size);
+        size = valueStart[i] == at ? size : at;
+        blockStart[i + 1] = blocks;
       }
       // One value to spare, since the kernel loads columns of three as four.
-      return new BlockTile(
-          side,
-          blockStart,
-          Arrays.copyOf(columns, blocks),
-          Arrays.copyOf(values, blocks * side * side + 1));
+      return new BlockTile(side, blockStart, valueStart, Arrays.copyOf(columns, blocks), Arrays.copyOf(values, size + 1));
     }
 
     private void packRow(int firstRow) {
@@ -105,22 +107,26 @@ final class BlockTile implements Tile {
         }
         columns[blocks + block] = layout.storedColumn(first);
       }
-      for (int i = 0; i < side; i++) {
-        if (i > 0
-            && !Arrays.equals(sourceColumns, next[0], end[0], sourceColumns, next[i], end[i])) {
+      for (int i = 1; i < side; i++) { if (!Arrays.equals(sourceColumns, next[0], end[0], sourceColumns, next[i], end[i])) {
           return false;
         }
-        interleave(next[i], length, blocks * side * side + i);
-      }
-      blocks += count;
+        } interleave(length); blocks += count; size += length * side;
       return true;
     }
 
-    private void interleave(int from, int length, int at) {
-      var sourceValues = layout.source().values();
+    private void interleave(int length) {
+      var source = layout.source().values();
       var scale = layout.scale();
-      for (int k = 0; k < length; k++) {
-        values[at + k * side] = Real.of(scale * sourceValues[from + k]);
+      double[] target = values;
+      int first = next[0];
+      int second = next[1];
+      int last = next[side - 1];
+      int step = side;
+      // With two rows, the last is the second again.
+      for (int k = 0, at = size; k < length; k++, at += step) {
+        target[at] = Real.of(scale * source[first + k]);
+        target[at + 1] = Real.of(scale * source[second + k]);
+        target[at + step - 1] = Real.of(scale * source[last + k]);
       }
     }
 
@@ -129,7 +135,7 @@ final class BlockTile implements Tile {
       var sourceValues = layout.source().values();
       var scale = layout.scale();
       for (int first = nextBlock(sourceColumns); first >= 0; first = nextBlock(sourceColumns)) {
-        int at = blocks * side * side;
+        int at = size; size += side * side;
         columns[blocks++] = layout.storedColumn(first);
         for (int i = 0; i < side; i++) {
           int k = next[i];

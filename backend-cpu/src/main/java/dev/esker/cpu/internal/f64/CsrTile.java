@@ -56,26 +56,18 @@ final class CsrTile implements Tile {
   public void sum(Loops loops, double[] x, double[] sums) {
     int[] columns = this.columns;
     double[] values = this.values;
-    int k = rowStart[from];
     for (int row = from; row < to; row++) {
-      int end = rowStart[row + 1];
-      double even = 0;
-      double odd = 0;
-      for (; k < end - 1; k += 2) {
-        even += values[k] * x[columns[k]];
-        odd += values[k + 1] * x[columns[k + 1]];
+      double sum = 0;
+      for (int k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
+        sum += values[k] * x[columns[k]];
       }
-      if (k < end) {
-        even += values[k] * x[columns[k]];
-        k++;
-      }
-      sums[row - from] = even + odd;
+      sums[row - from] = sum;
     }
   }
 
   @Override
   public long cost() {
-    return (long) (rowStart[to] - rowStart[from]) * (VALUE_BYTES + 4)
+    return (long) (rowStart[to] - rowStart[from]) * (VALUE_BYTES + VALUE_COST + 4)
         + (long) ROW_COST * (to - from);
   }
 }

@@ -14,10 +14,12 @@ import java.util.function.Supplier;
 
 /** Chooses a matrix's format by packing a sample of its tiles in each, and then packs them all. */
 public final class Packing {
-  private static final int SAMPLES = 16;
+  private static final int SAMPLES = 8;
 
   /** Packing must promise this share of the cost, or less, to replace arrays used in place. */
   private static final int WORTH_A_COPY_PERCENT = 70;
+
+ private static final int WORTH_A_SELDOM_USED_COPY_PERCENT = 40;
 
   private interface Packer {
     Tile pack(int from, int to);
@@ -34,7 +36,7 @@ public final class Packing {
 
   private Packing(MatrixLayout layout) {
     this.layout = layout;
-    this.tiling = new Tiling(layout.groupStart(), layout.blockSize(), layout::rowLength);
+    this.tiling = new Tiling(layout.groupStart(), layout.blockSize(), layout.source().entries(), layout::rowLength);
     this.loops = Loops.forWork(layout.source().entries());
   }
 
@@ -48,7 +50,7 @@ public final class Packing {
     for (int block = 0; block < batch.blocks(); block++) {
       Arrays.fill(length, rowStart[block], rowStart[block + 1], batch.columns(block));
     }
-    var tiling = new Tiling(rowStart, batch.isByColumns() ? COLUMN_RUN : 1, row -> length[row]);
+    var tiling = new Tiling(rowStart, batch.isByColumns() ? COLUMN_RUN : 1, 0, row -> length[row]);
     Tile[] tiles = new Tile[tiling.tiles()];
     double[] values = Real.all(batch);
     for (int block = 0; block < batch.blocks(); block++) {
@@ -80,14 +82,7 @@ public final class Packing {
       case CSR -> csr();
       case SLICED_ELL -> sliced();
       case BLOCK_CSR -> blocked(layout.blockSize() % 3 == 0 ? 3 : 2);
-      case AUTO -> isWorthChoosing() ? cheapest() : csr();
-    };
-  }
-
-  private boolean isWorthChoosing() {
-    return layout.source().entries() >= VectorApi.WORTHWHILE
-        && !(layout.isSeldomUsed() && CsrTile.isInPlace(layout));
-  }
+      case AUTO -> layout.source().entries() >= VectorApi.WORTHWHILE ? cheapest() : csr(); }; }
 
   private Candidate cheapest() {
     List<Candidate> others = new ArrayList<>();
@@ -99,8 +94,9 @@ public final class Packing {
         others.add(blocked(side));
       }
     }
-    Candidate best = csr();
-    long least = cost(best) * (CsrTile.isInPlace(layout) ? WORTH_A_COPY_PERCENT : 100) / 100;
+    boolean inPlace = CsrTile.isInPlace(layout);
+    Candidate best = inPlace && !loops.equals(Loops.SCALAR) ? runs() : csr();
+    long least = cost(best) * (!inPlace ? 100 : layout.isSeldomUsed() ? WORTH_A_SELDOM_USED_COPY_PERCENT : WORTH_A_COPY_PERCENT) / 100;
     for (Candidate other : others) {
       long cost = cost(other);
       if (cost < least) {
@@ -133,6 +129,10 @@ public final class Packing {
 
   private Candidate csr() {
     return new Candidate(Format.CSR, () -> (from, to) -> CsrTile.of(layout, from, to));
+  }
+
+  private Candidate runs() {
+    return new Candidate(Format.CSR, () -> (from, to) -> RunTile.of(layout, from, to, loops.lanes()));
   }
 
   private Candidate sliced() {

@@ -20,6 +20,13 @@ final class SimdLoops extends Loops {
   private static final Loops BEST =
       LANES == 4 || LANES == 8 || LANES == 16 ? new SimdLoops() : SCALAR;
 
+  /** A window on this cuts a load to any length, on hardware with no masks too. */
+  private static final double[] LEADING_ONES = new double[2 * LANES];
+
+  static {
+    Arrays.fill(LEADING_ONES, 0, LANES, 1);
+  }
+
   static Loops best() {
     return BEST;
   }
@@ -151,13 +158,29 @@ final class SimdLoops extends Loops {
   }
 
   @Override
+  void runRow(double[] values, int at, int[] pieces, int from, int to, double[] x, double[] sums, int row) {
+    var sum = DoubleVector.zero(WIDE);
+    for (int p = from, k = at; p < to; k += pieces[p + 1], p += 2) {
+      sum = sum.add(load(values, k).mul(load(LEADING_ONES, LANES - pieces[p + 1])).mul(load(x, pieces[p])));
+    }
+    // The room after this row's sum is still free.
+    sum.intoArray(sums, row);
+    double total = 0;
+    for (int lane = row; lane < row + LANES; lane += 4) {
+      total += (sums[lane] + sums[lane + 1]) + (sums[lane + 2] + sums[lane + 3]);
+    }
+    sums[row] = total;
+  }
+
+  @Override
   void blockRow2(
-      double[] values, int[] columns, int from, int to, double[] x, double[] sums, int row) {
+      double[] values, int at, int[] columns, int from, int to, double[] x, double[] sums, int row) {
+ int shift = at - 4 * from;
     // Each product is half wanted, which is cheaper than shuffling x into place.
     var left = DoubleVector.zero(QUAD);
     var right = DoubleVector.zero(QUAD);
     for (int k = from; k < to; k++) {
-      var block = DoubleVector.fromArray(QUAD, values, 4 * k);
+      var block = DoubleVector.fromArray(QUAD, values, shift + 4 * k);
       int column = columns[k];
       left = left.add(block.mul(x[column]));
       right = right.add(block.mul(x[column + 1]));
@@ -168,14 +191,15 @@ final class SimdLoops extends Loops {
 
   @Override
   void blockRow3(
-      double[] values, int[] columns, int from, int to, double[] x, double[] sums, int row) {
+      double[] values, int at, int[] columns, int from, int to, double[] x, double[] sums, int row) {
+ int shift = at - 9 * from;
     // The fourth lane holds rubbish, which the next row of blocks overwrites.
     var sum = DoubleVector.zero(QUAD);
     for (int k = from; k < to; k++) {
       int column = columns[k];
-      var first = DoubleVector.fromArray(QUAD, values, 9 * k).mul(x[column]);
-      var second = DoubleVector.fromArray(QUAD, values, 9 * k + 3).mul(x[column + 1]);
-      var third = DoubleVector.fromArray(QUAD, values, 9 * k + 6).mul(x[column + 2]);
+      var first = DoubleVector.fromArray(QUAD, values, shift + 9 * k).mul(x[column]);
+      var second = DoubleVector.fromArray(QUAD, values, shift + 9 * k + 3).mul(x[column + 1]);
+      var third = DoubleVector.fromArray(QUAD, values, shift + 9 * k + 6).mul(x[column + 2]);
       sum = sum.add(first.add(second).add(third));
     }
     sum.intoArray(sums, row);

@@ -16,11 +16,10 @@ final class SlicedTile implements Tile {
 
   private final int lanes;
   private final int[] indexStart;
-  private final boolean[] gathers;
-  private final int[] columns;
+  private final int[] valueStart; private final boolean[] gathers; private final int[] columns;
   private final double[] values;
 
-  private SlicedTile(Packer packer, int[] indexStart, boolean[] gathers) {
+ private SlicedTile(Packer packer, int[] indexStart, int[] valueStart, boolean[] gathers) { this.valueStart = valueStart;
     this.lanes = packer.lanes;
     this.indexStart = indexStart;
     this.gathers = gathers;
@@ -30,26 +29,27 @@ final class SlicedTile implements Tile {
 
   @Override
   public void sum(Loops loops, double[] x, double[] sums) {
-    int at = 0;
     for (int slice = 0; slice < gathers.length; slice++) {
       int from = indexStart[slice];
-      int to = indexStart[slice + 1];
+      int to = indexStart[slice + 1]; int at = valueStart[slice];
       if (gathers[slice]) {
         loops.gatherSlice(values, at, columns, from, to, x, sums, slice * lanes);
-        at += to - from;
+        
       } else {
         loops.runSlice(values, at, columns, from, to, x, sums, slice * lanes);
-        at += (to - from) * lanes;
+        
       }
     }
   }
 
   @Override
   public long cost() {
-    // An index counts for more than its bytes, since a gather is slower than a load.
-    return (long) values.length * VALUE_BYTES
-        + 6L * columns.length
-        + (long) ROW_COST * gathers.length;
+    long cost = (long) values.length * VALUE_BYTES + (long) ROW_COST * gathers.length;
+    for (int slice = 0; slice < gathers.length; slice++) {
+      // An index counts for more than its bytes, since a gather is slower than a load.
+      cost += (indexStart[slice + 1] - indexStart[slice]) * (6L + VALUE_COST * (gathers[slice] ? 1 : lanes / 2));
+    }
+    return cost;
   }
 
   /** Packs tiles in arrays that it reuses, for one thread. */
@@ -58,7 +58,7 @@ final class SlicedTile implements Tile {
     private final int lanes;
     private int[] columns = new int[0];
     private double[] values = new double[0];
-    private int indices;
+    private final Repeats repeats = new Repeats(); private int indices;
     private int size;
 
     Packer(MatrixLayout layout, int lanes) {
@@ -90,25 +90,26 @@ final class SlicedTile implements Tile {
         columns = new int[(int) (2 * padded)];
         values = new double[(int) (2 * padded)];
       }
-      Arrays.fill(values, 0, (int) (2 * padded), 0);
-      indices = 0;
+      repeats.clear(); indices = 0;
       size = 0;
       int[] indexStart = new int[slices + 1];
-      boolean[] gathers = new boolean[slices];
+      int[] valueStart = new int[slices]; boolean[] gathers = new boolean[slices];
       for (int slice = 0; slice < slices; slice++) {
         int first = from + slice * lanes;
         int rows = Math.min(lanes, to - first);
-        if (width[slice] > LONGEST_MATCHED || !packDiagonals(first, rows, 2 * width[slice])) {
-          gathers[slice] = true;
+        int at = size;
+        gathers[slice] = width[slice] > LONGEST_MATCHED || !packDiagonals(first, rows, 2 * width[slice]);
+        if (gathers[slice]) {
           packGathered(first, rows, width[slice]);
         }
+        valueStart[slice] = gathers[slice] ? at : repeats.find(values, at, size);
+        size = valueStart[slice] == at ? size : at;
         indexStart[slice + 1] = indices;
       }
-      return new SlicedTile(this, indexStart, gathers);
+      return new SlicedTile(this, indexStart, valueStart, gathers);
     }
 
-    private boolean packDiagonals(int first, int rows, int mostSlots) {
-      int slots = 0;
+    private boolean packDiagonals(int first, int rows, int mostSlots) { Arrays.fill(values, size, size + mostSlots * lanes, 0); int slots = 0;
       for (int lane = 0; lane < rows && slots >= 0; lane++) {
         slots = packLane(layout.sourceRow(first + lane), lane, slots, mostSlots);
       }
@@ -152,8 +153,7 @@ final class SlicedTile implements Tile {
     private void packGathered(int first, int rows, int slots) {
       Csr a = layout.source();
       Arrays.fill(columns, indices, indices + slots * lanes, 0);
-      // The attempt at diagonals has left values in twice as many slots.
-      Arrays.fill(values, size, size + 2 * slots * lanes, 0);
+      Arrays.fill(values, size, size + slots * lanes, 0);
       for (int lane = 0; lane < rows; lane++) {
         int row = layout.sourceRow(first + lane);
         int at = lane;

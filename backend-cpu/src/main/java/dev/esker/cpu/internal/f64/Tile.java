@@ -7,7 +7,10 @@ interface Tile {
   /** What the start and end of a loop over a row cost, as bytes moved. */
   int ROW_COST = 24;
 
-  /** Puts each row times x in {@code sums}, from position 0. */
+  /** What multiplying by a value costs, even one that is in cache. */
+ int VALUE_COST = 2;
+
+ /** Puts each row times x in {@code sums}, from position 0. */
   void sum(Loops loops, double[] x, double[] sums);
 
   /** Returns an estimate of the time of {@link #sum}, as bytes moved. */

@@ -15,8 +15,8 @@ public final class WarmUp {
     y[0] = loops.dot(a, 0, y, 0, 2 * length);
     loops.finish(1, a, round % 3, a, y, 0, 0, length);
     loops.relax(a, a, a, y, 0, 0, length);
-    loops.runSlice(a, 0, columns, 0, n, a, y, 0);
-    loops.blockRow2(a, columns, 0, n, a, y, 0);
-    loops.blockRow3(a, columns, 0, n, a, y, 0);
+    loops.runRow(a, 0, columns, 0, n & 2, a, y, 0); loops.runSlice(a, 0, columns, 0, n, a, y, 0);
+    loops.blockRow2(a, 0, columns, 0, n, a, y, 0);
+    loops.blockRow3(a, 0, columns, 0, n, a, y, 0);
   }
 }

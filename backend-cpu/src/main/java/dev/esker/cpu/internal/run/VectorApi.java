@@ -13,13 +13,12 @@ public final class VectorApi {
   private VectorApi() {}
 
   private static boolean find() {
-    boolean present = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
-    if (!present) {
-      System.getLogger("dev.esker")
-          .log(
-              System.Logger.Level.WARNING,
-              "Using scalar kernels; start Java with --add-modules=jdk.incubator.vector for SIMD");
+    try {
+      Class.forName("jdk.incubator.vector.Vector", false, VectorApi.class.getClassLoader());
+      return true;
+    } catch (ClassNotFoundException e) {
+      System.getLogger("dev.esker").log(System.Logger.Level.WARNING, "Using scalar kernels; start Java with --add-modules=jdk.incubator.vector for SIMD");
+      return false;
     }
-    return present;
   }
 }
