@@ -34,6 +34,9 @@ flags=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED --enable-native-a
 flags+=(-XX:+UseParallelGC -Xmn32m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
 # Compile each kernel once, and not again inside every caller.
 flags+=(-XX:InlineSmallCode=500)
+# Set-up waits for the compiler: give it more of the cores, and spare it passes that sparse loops do not repay.
+flags+=(-XX:CICompilerCount=4 -XX:+IgnoreUnrecognizedVMOptions)
+flags+=(-XX:-UseProfiledLoopPredicate -XX:-LoopUnswitching -XX:-PartialPeelLoop -XX:-SplitIfBlocks)
 # A cache that does not fit this JDK is passed over in silence.
 flags+=(-Xlog:disable '-Xlog:all=error,aot*=off,cds*=off:stderr')
 

@@ -1,5 +1,7 @@
 package dev.esker.cpu.internal;
 
+import java.util.concurrent.locks.LockSupport;
+
 import dev.esker.backend.Backend;
 import dev.esker.backend.Buffer;
 import dev.esker.backend.DenseBlocks;
@@ -24,7 +26,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Turns each back-end operation into a call that the pool's threads share. */
 final class CpuBackend implements Backend {
-  private static final int WARM_UP_ROUNDS = 12_000;
+  private static final int WARM_UP_BATCH = 32;
+  private static final int MOST_WARM_UP_BATCHES = 1000;
+
+  /** A compiled batch takes a few microseconds, and one that is not takes hundreds. */
+  private static final long COMPILED_NANOS = 40_000;
+
+  private static final long PAUSE_NANOS = 1_000_000;
 
   private final AtomicBoolean warming = new AtomicBoolean();
 
@@ -58,17 +66,25 @@ final class CpuBackend implements Backend {
   @Override
   public void warmUp() {
     if (VectorApi.PRESENT && !warming.getAndSet(true)) {
-      Runnable both =
-          () -> {
-            // In turns: loading one precision's classes would undo what was compiled for the other.
-            var wide = new WarmUp();
-            var narrow = new dev.esker.cpu.internal.f32.WarmUp();
-            for (int round = 0; round < WARM_UP_ROUNDS; round++) {
-              wide.run(round);
-              narrow.run(round);
-            }
-          };
-      Thread.ofPlatform().daemon().name("esker-warm-up").start(both);
+      Thread.ofPlatform().daemon().name("esker-warm-up").start(CpuBackend::runUntilCompiled);
+    }
+  }
+
+  private static void runUntilCompiled() {
+    // In turns: loading one precision's classes would undo what was compiled for the other.
+    var wide = new WarmUp();
+    var narrow = new dev.esker.cpu.internal.f32.WarmUp();
+    for (int batch = 0; batch < MOST_WARM_UP_BATCHES; batch++) {
+      long start = System.nanoTime();
+      for (int round = 0; round < WARM_UP_BATCH; round++) {
+        wide.run(round);
+        narrow.run(round);
+      }
+      if (System.nanoTime() - start < COMPILED_NANOS) {
+        
+        return;
+      }
+      LockSupport.parkNanos(PAUSE_NANOS);
     }
   }
 

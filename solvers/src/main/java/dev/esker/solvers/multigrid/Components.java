@@ -42,7 +42,10 @@ final class Components {
                 .toArray());
   }
 
-  /** Returns the matrix without the couplings between different components. */
+  boolean same(int row, int other) {
+ return ofRow == null || ofRow[row] == ofRow[other]; }
+
+ /** Returns the matrix without the couplings between different components. */
   Csr separate(Csr a) {
     return ofRow == null ? a : separate(a, ofRow, ofRow);
   }

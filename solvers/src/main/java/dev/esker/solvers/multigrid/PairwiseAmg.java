@@ -62,7 +62,7 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
     @Nullable Plan planByComponent(int level, Slab slab, double[] diagonal, Components own) {
       Csr a = slab.own();
 
-      var pairing = new Pairing(own.separate(a), own.separateBorder(slab), diagonal);
+      var pairing = new Pairing(a, own, slab.isWhole() ? null : own.separateBorder(slab), diagonal);
       Groups found = pairing.aggregates(quality, passes);
       for (int i = 1;
           i <= RELAXATIONS && found.count() > (passes == 1 ? 0.7 : 0.5) * a.rows();
