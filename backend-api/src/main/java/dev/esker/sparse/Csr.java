@@ -1,5 +1,7 @@
 package dev.esker.sparse;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
@@ -16,6 +18,9 @@ public final class Csr {
   private final int[] rowStart;
   private final int[] columnIndex;
   private final double[] values;
+
+ /** Finding it misses the cache in every row, and a set-up asks several times. */
+ private volatile double @Nullable [] diagonal;
 
   Csr(int columns, int[] rowStart, int[] columnIndex, double[] values) {
     this.columns = columns;
@@ -97,8 +102,17 @@ public final class Csr {
     return length == 1 && columnIndex[at] == column ? at : -1;
   }
 
+  /** Returns the diagonal, in a new array. */
   public double[] diagonal() {
-    double[] diagonal = new double[Math.min(rows(), columns)];
+    double[] known = diagonal;
+    if (known == null) {
+      known = findDiagonal();
+      diagonal = known;
+    }
+    return known.clone();
+  }
+
+  private double[] findDiagonal() { double[] diagonal = new double[Math.min(rows(), columns)];
     Parallel.forRange(
         diagonal.length,
         4L * diagonal.length,

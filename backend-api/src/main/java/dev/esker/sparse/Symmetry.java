@@ -13,12 +13,16 @@ final class Symmetry {
   private final Csr a;
   private final double tolerance;
   private final double[] root;
+
+ /** For each row, a guess at the next entry wanted. It is checked, so threads may race on it. */
+ private final int[] next;
+
   private final AtomicBoolean broken = new AtomicBoolean();
 
   private Symmetry(Csr a, double tolerance) {
     this.a = a;
     this.tolerance = tolerance;
-    this.root = new double[a.rows()];
+    this.root = new double[a.rows()]; this.next = new int[a.rows()];
   }
 
   static boolean holds(Csr a, double tolerance) {
@@ -39,7 +43,7 @@ final class Symmetry {
     if (root[row] == 0) {
       double largest = 0;
       for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-        largest = Math.max(largest, Math.abs(a.values()[k]));
+        largest = Math.abs(a.values()[k]) > largest ? Math.abs(a.values()[k]) : largest;
       }
       root[row] = Math.sqrt(largest);
     }
@@ -69,8 +73,10 @@ final class Symmetry {
     for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
       int column = a.columnIndex()[k];
       if (lower ? column < row : column > row) {
-        int mirror =
-            a.find(column, row);
+        // Rows are visited in order, so a row's mirror images are asked for in order too.
+        int mirror = next[column];
+        mirror = mirror >= rowStart[column] && mirror < rowStart[column + 1] && a.columnIndex()[mirror] == row ? mirror : a.find(column, row);
+        next[column] = mirror + 1;
         unmatched -= mirror < 0 ? 0 : 1;
         double gap = Math.abs(a.values()[k] - (mirror < 0 ? 0 : a.values()[mirror]));
  if (gap > 0 && gap > tolerance * root(row) * root(column)) {

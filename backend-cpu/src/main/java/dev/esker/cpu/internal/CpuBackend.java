@@ -18,7 +18,7 @@ import dev.esker.cpu.internal.run.Call;
 import dev.esker.cpu.internal.run.CpuBuffer;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
-import dev.esker.cpu.internal.run.VectorApi;
+import dev.esker.backend.internal.VectorApi;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;

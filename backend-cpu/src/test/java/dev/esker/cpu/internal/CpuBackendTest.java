@@ -9,7 +9,7 @@ import dev.esker.backend.Backends;
 import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
-import dev.esker.cpu.internal.run.VectorApi;
+import dev.esker.backend.internal.VectorApi;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.Csr;

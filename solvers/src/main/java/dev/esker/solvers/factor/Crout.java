@@ -1,5 +1,7 @@
 package dev.esker.solvers.factor;
 
+import dev.esker.solvers.dense.internal.NarrowUpdate;
+
 import dev.esker.backend.Panels;
 import dev.esker.error.CancelledException;
 import java.util.Arrays;
@@ -19,6 +21,10 @@ final class Crout {
 
   private static final double LEAST_PIVOT = 1e-13;
   private static final double REPLACEMENT = 1e-4;
+  
+  /** Most of a factorisation is scalar, so the SIMD kernel needs this much more work than usual to repay its compilation. */
+  private static final int SIMD_MARGIN = 16;
+
   private static final int WIDEST = PanelSum.WIDEST;
 
   final Pivots pivots;
@@ -32,7 +38,7 @@ final class Crout {
   private final int[] firstColumn;
   private final int[][] rows;
   private final double[][] values;
-  private final Updates updates;
+  private final Updates updates; private final NarrowUpdate kernel;
 
   /** Takes {@link PivotBlocks#stiffness}, by which entries are weighted when they are dropped. */
   Crout(ScaledRows a, Analysis analysis, double[] stiffness, double dropTolerance, double maxFill) {
@@ -53,6 +59,7 @@ final class Crout {
     rows = new int[firstColumn.length - 1][];
     values = new double[rows.length][];
     pivots = new Pivots(startsPair);
+ kernel = NarrowUpdate.forWork(IntStream.range(0, startsPair.length).map(a::length).sum() / SIMD_MARGIN);
     updates = new Updates(firstColumn, rows);
     var schedule = new Schedule(analysis.parentsOf(firstColumn));
     schedule.run(false, Worker::new, Worker::run);
@@ -73,16 +80,19 @@ final class Crout {
   }
 
   private final class Worker {
-    private final PanelSum sum = new PanelSum(startsPair.length);
+    private final PanelSum sum = new PanelSum(startsPair.length, kernel);
 
     /** The diagonal block of L, row by row; and one row of L D and of L. */
     private final double[] block = new double[WIDEST * WIDEST];
 
     private final double[] product = new double[WIDEST];
     private final double[] row = new double[WIDEST];
-    private final double[] factors = new double[WIDEST * WIDEST];
-    private int first;
-    private int width;
+    private final double[] factors = new double[WIDEST * NarrowUpdate.STRIDE];
+    
+    /** Takes a row of the sum to that row of L; stored by the sum's columns. */
+    private final double[] inverse = new double[WIDEST * WIDEST];
+
+    private int first; private int width;
 
     void run(Panels.Task task) {
       updates.begin(task);
@@ -95,8 +105,7 @@ final class Crout {
           first = firstColumn[panel];
           width = width(panel);
           form(task);
-          setPivots();
-          store(panel, keptRows((int) Math.max(budget / width, 0)));
+          setPivots(); invertBlock(); store(panel, keptRows((int) Math.max(budget / width, 0)));
           sum.clear();
           updates.advance(panel, 0, task);
         }
@@ -134,7 +143,7 @@ final class Crout {
       int to = from;
       for (; to < below.length && below[to] < first + width; to++) {
         for (int k = 0; k < depth; k++) {
-          factors[k * WIDEST + below[to] - first] =
+          factors[k * NarrowUpdate.STRIDE + below[to] - first] =
               pivots.times(firstColumn[source] + k, values[source], (depth + to) * depth + k);
         }
       }
@@ -157,8 +166,8 @@ final class Crout {
             first, sum.get(first, 0), sum.get(first + 1, 0), sum.get(first + 1, 1), least, instead);
       }
       for (int j = singles; j < width; j++) {
-        divide(first + j, j);
-        double pivot = sum.get(first + j, j);
+        for (int k = 0; k < j; k++) { product[k] = sum.get(first + j, k); }
+ divide(j); double pivot = sum.get(first + j, j);
         for (int k = 0; k < j; k++) {
           block[j * width + k] = row[k];
           pivot -= product[k] * row[k];
@@ -167,10 +176,8 @@ final class Crout {
       }
     }
 
-    /** Puts the first {@code columns} entries of L's row i in {@link #row}. */
-    private void divide(int i, int columns) {
-      for (int j = 0; j < columns; j++) {
-        product[j] = sum.get(i, j);
+    /** Turns the first entries of a row of the sum, in {@link #product}, into those of L, in {@link #row}. */
+ private void divide(int columns) { for (int j = 0; j < columns; j++) {
         for (int k = 0; k < j; k++) {
           product[j] -= product[k] * block[j * width + k];
         }
@@ -180,12 +187,25 @@ final class Crout {
       }
     }
 
+    private void invertBlock() {
+      Arrays.fill(inverse, 0);
+      for (int k = 0; k < width; k++) {
+        Arrays.fill(product, 0);
+        product[k] = 1;
+        divide(width);
+        System.arraycopy(row, 0, inverse, k * WIDEST, width);
+      }
+    }
+
+    private double entry(int i, int j) {
+      return sum.get(i, 0) * inverse[j] + sum.get(i, 1) * inverse[WIDEST + j] + sum.get(i, 2) * inverse[2 * WIDEST + j];
+    }
+
     /** Returns the weighted mean size of L's row i, by which it is kept or dropped. */
     private double importance(int i) {
-      divide(i, width);
       double total = 0;
       for (int j = 0; j < width; j++) {
-        total += Math.abs(row[j]) * stiffness[first + j];
+        total += Math.abs(entry(i, j)) * stiffness[first + j];
       }
       return total / width * stiffness[i];
     }
@@ -207,9 +227,9 @@ final class Crout {
       double[] entries = new double[(width + below.length) * width];
       System.arraycopy(block, 0, entries, 0, width * width);
       for (int k = 0; k < below.length; k++) {
-        divide(below[k], width);
+        
         for (int j = 0; j < width; j++) {
-          entries[(width + k) * width + j] = row[j];
+          entries[(width + k) * width + j] = entry(below[k], j);
         }
       }
       rows[panel] = below;

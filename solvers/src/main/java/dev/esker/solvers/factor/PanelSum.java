@@ -1,5 +1,7 @@
 package dev.esker.solvers.factor;
 
+import dev.esker.solvers.dense.internal.NarrowUpdate;
+
 import dev.esker.sparse.internal.Counts;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -8,13 +10,15 @@ import java.util.function.IntPredicate;
 final class PanelSum {
   static final int WIDEST = 3;
 
-  private final double[] values;
+  private static final int STRIDE = NarrowUpdate.STRIDE;
+
+ private final NarrowUpdate kernel; private final double[] values;
   private final boolean[] present;
   private final int[] listed;
   private int count;
 
-  PanelSum(int rows) {
-    values = new double[Counts.checked((long) WIDEST * rows, "entries in a panel")];
+  PanelSum(int rows, NarrowUpdate kernel) { this.kernel = kernel;
+    values = new double[Counts.checked((long) STRIDE * rows, "entries in a panel")];
     present = new boolean[rows];
     listed = new int[rows];
   }
@@ -28,11 +32,11 @@ final class PanelSum {
 
   void set(int row, int column, double value) {
     include(row);
-    values[WIDEST * row + column] = value;
+    values[STRIDE * row + column] = value;
   }
 
   double get(int row, int column) {
-    return values[WIDEST * row + column];
+    return values[STRIDE * row + column];
   }
 
   /**
@@ -43,33 +47,15 @@ final class PanelSum {
     for (int k = from; k < rows.length; k++) {
       int row = rows[k];
       include(row);
-      values[WIDEST * row] -= factor * panel[k + 1];
+      values[STRIDE * row] -= factor * panel[k + 1];
     }
   }
 
-  /** Likewise for a panel of any width times a 3 x 3 matrix, whose unused rows are zero. */
+  /** Likewise for a panel of any width times a matrix, as {@link NarrowUpdate} takes it. */
   void subtract(double[] factors, int width, int[] rows, double[] panel, int from) {
-    double f00 = factors[0];
-    double f01 = factors[1];
-    double f02 = factors[2];
-    double f10 = factors[3];
-    double f11 = factors[4];
-    double f12 = factors[5];
-    double f20 = factors[6];
-    double f21 = factors[7];
-    double f22 = factors[8];
-    int second = Math.min(1, width - 1);
-    int third = width - 1;
-    double[] sum = values;
-    for (int k = from, at = (width + from) * width; k < rows.length; k++, at += width) {
-      int row = rows[k];
-      include(row);
-      double v0 = panel[at];
-      double v1 = panel[at + second];
-      double v2 = panel[at + third];
-      sum[WIDEST * row] -= v0 * f00 + v1 * f10 + v2 * f20;
-      sum[WIDEST * row + 1] -= v0 * f01 + v1 * f11 + v2 * f21;
-      sum[WIDEST * row + 2] -= v0 * f02 + v1 * f12 + v2 * f22;
+    for (int k = from; k < rows.length; ) {
+      include(rows[k]);
+      k = kernel.subtract(factors, panel, (width + k) * width, width, rows, k, present, values);
     }
   }
 
@@ -105,7 +91,7 @@ final class PanelSum {
       int row = listed[count - 1];
       present[row] = false;
       for (int j = 0; j < WIDEST; j++) {
-        values[WIDEST * row + j] = 0;
+        values[STRIDE * row + j] = 0;
       }
     }
   }

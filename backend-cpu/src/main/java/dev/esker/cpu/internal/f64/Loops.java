@@ -1,6 +1,6 @@
 package dev.esker.cpu.internal.f64;
 
-import dev.esker.cpu.internal.run.VectorApi;
+import dev.esker.backend.internal.VectorApi;
 
 /** The loops that the JIT does not vectorise, in scalar form. {@link SimdLoops} overrides them. */
 class Loops {

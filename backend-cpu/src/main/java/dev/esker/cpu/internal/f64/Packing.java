@@ -5,7 +5,7 @@ import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
-import dev.esker.cpu.internal.run.VectorApi;
+import dev.esker.backend.internal.VectorApi;
 import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -46,7 +46,7 @@ public final class RealBuffer extends CpuBuffer {
   public void run(Call call, int from, int to, int part) {
     int end;
     for (int start = from; start < to; start = end) {
-      end = start + Math.min(Call.CHUNK, to - start);
+      end = start + Math.min(call.kind == Call.Kind.TRANSFER ? Call.CHUNK : Call.RUN, to - start);
       switch (call.kind) {
         case FILL -> Arrays.fill(values, start, end, Real.of(call.alpha));
         case TRANSFER -> transfer(call, start, end);

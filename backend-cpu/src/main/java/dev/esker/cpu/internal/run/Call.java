@@ -14,10 +14,14 @@ import org.jspecify.annotations.Nullable;
  * instance, so a call allocates nothing. The names are those of {@link Backend}.
  */
 public final class Call implements IntConsumer {
-  /** Vector kernels work in chunks of this length, which stay in the first-level cache. */
+  /** Transfers pass through chunks of this length, which stay in the first-level cache. */
   public static final int CHUNK = 1024;
 
+  /** Other vector kernels take runs of this length: long enough to stream, and within the second-level cache. */
+  public static final int RUN = 32 * CHUNK;
+
   private static final int GRAIN = 8 * CHUNK;
+  private static final int SHORT_PARTS = 16;
   private static final int MAX_PARTS = 256;
   private static final ThreadLocal<Call> CALLS = ThreadLocal.withInitial(Call::new);
   private static final Workers WORKERS = new CpuWorkers();
@@ -77,7 +81,7 @@ public final class Call implements IntConsumer {
 
   /** Runs over vector entries. The parts depend on the size alone, and so do a sum's bits. */
   public void overEntries(Kernel target, int size) {
-    int cuts = Math.clamp(size / GRAIN, 1, MAX_PARTS);
+    int cuts = Math.clamp(Math.max(Math.min(size / GRAIN, SHORT_PARTS), Math.ceilDiv(size, RUN)), 1, MAX_PARTS);
     if (partial.length < cuts * sumStride()) {
       partial = new double[2 * cuts * sumStride()];
     }

@@ -1,5 +1,7 @@
 package dev.esker.solvers.dense.internal;
 
+import dev.esker.backend.internal.VectorApi;
+
 /**
  * The inner kernel of dense matrix products, which keeps a tile of 6 rows of the result in
  * registers. The left factor is read in place, row by row; the right one is packed in strips of
@@ -13,7 +15,7 @@ public class TileProduct {
 
   /** Returns the fastest kernel that this JVM can run. */
   public static TileProduct best() {
-    return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
+    return VectorApi.PRESENT
         ? SimdTileProduct.ifUseful()
         : SCALAR;
   }

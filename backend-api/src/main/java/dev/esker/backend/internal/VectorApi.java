@@ -1,4 +1,4 @@
-package dev.esker.cpu.internal.run;
+package dev.esker.backend.internal;
 
 /** Whether this JVM has the Vector API. If not, one log line names the missing flag. */
 public final class VectorApi {
