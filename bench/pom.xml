@@ -40,7 +40,7 @@
     <dependency>
       <groupId>org.ojalgo</groupId>
       <artifactId>ojalgo</artifactId>
-      <version>55.0.1</version>
+      <version>57.0.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

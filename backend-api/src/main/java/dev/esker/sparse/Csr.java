@@ -1,11 +1,10 @@
 package dev.esker.sparse;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An immutable sparse matrix on the host, in compressed sparse row form. Indices count from 0. The
@@ -19,8 +18,8 @@ public final class Csr {
   private final int[] columnIndex;
   private final double[] values;
 
- /** Finding it misses the cache in every row, and a set-up asks several times. */
- private volatile double @Nullable [] diagonal;
+  /** Finding it misses the cache in every row, and a set-up asks several times. */
+  private volatile double @Nullable [] diagonal;
 
   Csr(int columns, int[] rowStart, int[] columnIndex, double[] values) {
     this.columns = columns;
@@ -112,13 +111,15 @@ public final class Csr {
     return known.clone();
   }
 
-  private double[] findDiagonal() { double[] diagonal = new double[Math.min(rows(), columns)];
+  private double[] findDiagonal() {
+    double[] diagonal = new double[Math.min(rows(), columns)];
     Parallel.forRange(
         diagonal.length,
         4L * diagonal.length,
         (from, to) -> {
           for (int row = from; row < to; row++) {
-            int k = find(row, row); diagonal[row] = k < 0 ? 0 : values[k];
+            int k = find(row, row);
+            diagonal[row] = k < 0 ? 0 : values[k];
           }
         });
     return diagonal;

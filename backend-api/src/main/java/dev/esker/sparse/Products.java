@@ -67,7 +67,14 @@ final class Products {
   }
 
   private static void addProductRow(Csr a, Csr b, int row, RowSum sum) {
-    sum.addRows(a.columnIndex(), a.values(), a.rowStart()[row], a.rowStart()[row + 1], b.rowStart(), b.columnIndex(), b.values());
+    sum.addRows(
+        a.columnIndex(),
+        a.values(),
+        a.rowStart()[row],
+        a.rowStart()[row + 1],
+        b.rowStart(),
+        b.columnIndex(),
+        b.values());
   }
 
   private static void addRow(double factor, Csr a, int row, RowSum sum) {

@@ -1,7 +1,6 @@
 package dev.esker.sparse;
 
 import dev.esker.sparse.internal.Parallel;
-import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -14,20 +13,21 @@ final class Symmetry {
   private final double tolerance;
   private final double[] root;
 
- /** For each row, a guess at the next entry wanted. It is checked, so threads may race on it. */
- private final int[] next;
+  /** For each row, a guess at the next entry wanted. It is checked, so threads may race on it. */
+  private final int[] next;
 
   private final AtomicBoolean broken = new AtomicBoolean();
 
   private Symmetry(Csr a, double tolerance) {
     this.a = a;
     this.tolerance = tolerance;
-    this.root = new double[a.rows()]; this.next = new int[a.rows()];
+    this.root = new double[a.rows()];
+    this.next = new int[a.rows()];
   }
 
   static boolean holds(Csr a, double tolerance) {
     var test = new Symmetry(a, tolerance);
-    
+
     // If the entries on one side have all found their mirror images, the other side needs no
     // search.
     return test.unmatchedOpposite(true) == 0 ? !test.broken.get() : test.holdsFromAbove();
@@ -38,7 +38,10 @@ final class Symmetry {
     return !broken.get();
   }
 
-  /** Measures a row when first needed, as most mirror images are equal. Threads that race find the same number. */
+  /**
+   * Measures a row when first needed, as most mirror images are equal. Threads that race find the
+   * same number.
+   */
   private double root(int row) {
     if (root[row] == 0) {
       double largest = 0;
@@ -75,11 +78,16 @@ final class Symmetry {
       if (lower ? column < row : column > row) {
         // Rows are visited in order, so a row's mirror images are asked for in order too.
         int mirror = next[column];
-        mirror = mirror >= rowStart[column] && mirror < rowStart[column + 1] && a.columnIndex()[mirror] == row ? mirror : a.find(column, row);
+        mirror =
+            mirror >= rowStart[column]
+                    && mirror < rowStart[column + 1]
+                    && a.columnIndex()[mirror] == row
+                ? mirror
+                : a.find(/* row= */ column, /* column= */ row);
         next[column] = mirror + 1;
         unmatched -= mirror < 0 ? 0 : 1;
         double gap = Math.abs(a.values()[k] - (mirror < 0 ? 0 : a.values()[mirror]));
- if (gap > 0 && gap > tolerance * root(row) * root(column)) {
+        if (gap > 0 && gap > tolerance * root(row) * root(column)) {
           broken.set(true);
         }
       } else if (column != row) {

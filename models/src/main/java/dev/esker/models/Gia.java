@@ -214,7 +214,10 @@ public final class Gia {
     }
     Form form = Form.of(terms, GAUSS_POINTS, displacement, pressure).fixing(0, fixed(displacement));
     var linear = new Space(displacement.mesh(), 1, dimension);
- Structure elastic = Structure.none().withAuxiliary(Auxiliary.COARSE, () -> form.firstFieldOn(linear, fixed(linear)).assemble())
+    Structure elastic =
+        Structure.none()
+            .withAuxiliary(
+                Auxiliary.COARSE, () -> form.firstFieldOn(linear, fixed(linear)).assemble())
             .withBlockSize(dimension)
             .withNearNullSpace(
                 () ->

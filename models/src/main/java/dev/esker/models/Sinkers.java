@@ -143,7 +143,9 @@ public final class Sinkers {
                         velocity, coarseDegree, COARSEST_CELLS, Sinkers::fixed));
     if (coarseDegree == 1) {
       var linear = new Space(velocity.mesh(), 1, 3);
-      flow = flow.withAuxiliary(Auxiliary.COARSE, () -> form.firstFieldOn(linear, fixed(linear)).assemble());
+      flow =
+          flow.withAuxiliary(
+              Auxiliary.COARSE, () -> form.firstFieldOn(linear, fixed(linear)).assemble());
     }
     Structure constraint =
         Structure.none()

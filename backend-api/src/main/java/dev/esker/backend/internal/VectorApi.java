@@ -17,7 +17,10 @@ public final class VectorApi {
       Class.forName("jdk.incubator.vector.Vector", false, VectorApi.class.getClassLoader());
       return true;
     } catch (ClassNotFoundException e) {
-      System.getLogger("dev.esker").log(System.Logger.Level.WARNING, "Using scalar kernels; start Java with --add-modules=jdk.incubator.vector for SIMD");
+      System.getLogger("dev.esker")
+          .log(
+              System.Logger.Level.WARNING,
+              "Using scalar kernels; start Java with --add-modules=jdk.incubator.vector for SIMD");
       return false;
     }
   }

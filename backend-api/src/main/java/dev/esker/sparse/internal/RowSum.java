@@ -2,7 +2,10 @@ package dev.esker.sparse.internal;
 
 import java.util.Arrays;
 
-/** One sparse row under construction. Its entries lie side by side, and a dense array says where each column's is. */
+/**
+ * One sparse row under construction. Its entries lie side by side, and a dense array says where
+ * each column's is.
+ */
 public final class RowSum {
   /** Places count from 1, so that 0 stands for a column that is absent. */
   private final int[] placeOf;
@@ -27,8 +30,18 @@ public final class RowSum {
     }
   }
 
-  /** Adds, for each k in {@code [from, to)}, {@code factors[k]} times the row {@code rows[k]} of a compressed matrix. */
-  public void addRows(int[] rows, double[] factors, int from, int to, int[] rowStart, int[] columnIndex, double[] values) {
+  /**
+   * Adds, for each k in {@code [from, to)}, {@code factors[k]} times the row {@code rows[k]} of a
+   * compressed matrix.
+   */
+  public void addRows(
+      int[] rows,
+      double[] factors,
+      int from,
+      int to,
+      int[] rowStart,
+      int[] columnIndex,
+      double[] values) {
     int[] places = placeOf;
     int count = size;
     for (int j = from; j < to; j++) {

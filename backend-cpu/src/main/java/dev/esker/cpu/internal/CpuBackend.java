@@ -1,7 +1,5 @@
 package dev.esker.cpu.internal;
 
-import java.util.concurrent.locks.LockSupport;
-
 import dev.esker.backend.Backend;
 import dev.esker.backend.Buffer;
 import dev.esker.backend.DenseBlocks;
@@ -10,6 +8,7 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Panels;
 import dev.esker.backend.Precision;
 import dev.esker.backend.StoredMatrix;
+import dev.esker.backend.internal.VectorApi;
 import dev.esker.cpu.internal.f64.Packing;
 import dev.esker.cpu.internal.f64.RealBuffer;
 import dev.esker.cpu.internal.f64.Triangle;
@@ -18,11 +17,11 @@ import dev.esker.cpu.internal.run.Call;
 import dev.esker.cpu.internal.run.CpuBuffer;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
-import dev.esker.backend.internal.VectorApi;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 
 /** Turns each back-end operation into a call that the pool's threads share. */
 final class CpuBackend implements Backend {
@@ -81,7 +80,7 @@ final class CpuBackend implements Backend {
         narrow.run(round);
       }
       if (System.nanoTime() - start < COMPILED_NANOS) {
-        
+
         return;
       }
       LockSupport.parkNanos(PAUSE_NANOS);

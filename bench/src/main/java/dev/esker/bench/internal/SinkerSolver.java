@@ -11,8 +11,14 @@ import java.util.Locale;
  * The solvers of the Stokes and elasticity benchmarks, as options that a user's own can override.
  */
 public enum SinkerSolver {
-  /** Like {@link #ABF}, with two Gauss-Seidel sweeps after the coarse correction and a Q1 level below the finest. */
-  DEFAULT(1, Block.OPTIONS + "-ksp_gmres_restart 200 -fieldsplit_0_pc_mg_smoothdown 0 -fieldsplit_0_pc_mg_smoothup 2"),
+  /**
+   * Like {@link #ABF}, with two Gauss-Seidel sweeps after the coarse correction and a Q1 level
+   * below the finest.
+   */
+  DEFAULT(
+      1,
+      Block.OPTIONS
+          + "-ksp_gmres_restart 200 -fieldsplit_0_pc_mg_smoothdown 0 -fieldsplit_0_pc_mg_smoothup 2"),
 
   ILDL(2, "-ksp_type gmres -ksp_gmres_restart 60 -pc_type ildl"),
 

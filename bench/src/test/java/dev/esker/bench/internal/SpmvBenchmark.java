@@ -3,9 +3,16 @@ package dev.esker.bench.internal;
 import dev.esker.LocalMatrix;
 import dev.esker.LocalVector;
 import dev.esker.backend.Backends;
+import dev.esker.backend.MatrixLayout;
+import dev.esker.backend.Precision;
 import dev.esker.models.Gia;
+import dev.esker.models.Inclusions;
 import dev.esker.models.Poisson;
+import dev.esker.models.Problem;
+import dev.esker.models.Sinkers;
 import dev.esker.solvers.MatrixType;
+import dev.esker.solvers.graph.internal.Colouring;
+import dev.esker.solvers.relaxation.internal.ColouredMatrix;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
@@ -13,6 +20,8 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -28,12 +37,16 @@ import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 
-/** The sparse product's share of STREAM triad bandwidth, counting the bytes of plain double CSR. */
+/**
+ * The sparse product's share of STREAM triad bandwidth, counting the bytes of plain double CSR, and
+ * the time of a Gauss-Seidel sweep as multigrid stores it. Each matrix is also run with values that
+ * never repeat.
+ */
 @BenchmarkMode(Mode.AverageTime)
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 5, time = 1)
 @Fork(
-    value = 2,
+    value = 1,
     jvmArgsAppend = {"--add-modules=jdk.incubator.vector", "-XX:+UseParallelGC", "-Xmx4g"})
 public class SpmvBenchmark {
   private static final int TRIAD_LENGTH = 40_000_000;
@@ -53,7 +66,7 @@ public class SpmvBenchmark {
 
   @State(Scope.Benchmark)
   public static class Product {
-    @Param({"poisson", "gia"})
+    @Param({"poisson", "gia", "stokes", "poisson-varied", "gia-varied", "stokes-varied"})
     String matrix;
 
     LocalMatrix a;
@@ -62,17 +75,69 @@ public class SpmvBenchmark {
 
     @Setup
     public void assemble() {
-      a = LocalMatrix.of(csr(matrix));
+      a = LocalMatrix.of(csr(matrix, false));
       x = LocalVector.ones(a.columns());
       y = a.newVector();
     }
   }
 
-  private static Csr csr(String name) {
-    return (name.equals("gia")
-            ? Gia.level(6).problem(MatrixType.AIJ)
-            : Poisson.sevenPoint(128).problem())
-        .matrix();
+  /**
+   * A saddle point is relaxed on its first block, so the sweep is compared with that block's
+   * product.
+   */
+  @State(Scope.Benchmark)
+  public static class Block {
+    @Param({"poisson", "gia", "stokes", "poisson-varied", "gia-varied", "stokes-varied"})
+    String matrix;
+
+    @Param({"sweep", "multiply"})
+    String step;
+
+    Runnable action;
+
+    @Setup
+    public void assemble() {
+      Csr a = csr(matrix, true);
+      int side = matrix.startsWith("gia") ? 2 : matrix.startsWith("stokes") ? 3 : 1;
+      LocalMatrix plain = LocalMatrix.of(a, side);
+      var coloured =
+          new ColouredMatrix(
+              new MatrixLayout(a).withPrecision(Precision.FLOAT),
+              null,
+              new Colouring(a, side),
+              1,
+              false);
+      boolean sweep = step.equals("sweep");
+      LocalVector b = (sweep ? coloured.matrix() : plain).newVector();
+      LocalVector x = (sweep ? coloured.matrix() : plain).newVector();
+      b.fill(1);
+      action = sweep ? () -> coloured.relax(b, x, false) : () -> plain.apply(b, x);
+    }
+  }
+
+  private static Csr csr(String name, boolean firstBlock) {
+    Problem problem =
+        name.startsWith("gia")
+            ? Gia.level(6).problem(MatrixType.NEST)
+            : name.startsWith("stokes")
+                ? Sinkers.stokes(16, Inclusions.three(0.1), 1e4).problem(MatrixType.NEST, 1)
+                : Poisson.sevenPoint(128).problem();
+    Csr a =
+        firstBlock && !name.startsWith("poisson")
+            ? problem.operator().block(new int[] {0}, new int[] {0}).assemble()
+            : problem.matrix();
+    var random = new SplittableRandom(1);
+    return name.endsWith("varied")
+        ? a.withValues(
+            DoubleStream.of(a.values())
+                .map(value -> value * random.nextDouble(0.9999, 1.0001))
+                .toArray())
+        : a;
+  }
+
+  @Benchmark
+  public void block(Block s) {
+    s.action.run();
   }
 
   @Benchmark
@@ -96,24 +161,25 @@ public class SpmvBenchmark {
     for (RunResult run :
         new Runner(new OptionsBuilder().include(SpmvBenchmark.class.getName()).build()).run()) {
       seconds.put(
-          Objects.toString(run.getParams().getParam("matrix"), "triad"),
+          Objects.toString(run.getParams().getParam("matrix"), "triad")
+              + Objects.toString(run.getParams().getParam("step"), ""),
           run.getPrimaryResult().getScore());
     }
     double triad = 3.0 * Double.BYTES * TRIAD_LENGTH / seconds.remove("triad");
     System.out.printf(
         Locale.ROOT, "%nSTREAM triad: %.1f GB/s on %d threads%n", triad / 1e9, Backends.threads());
-    seconds.forEach(
-        (name, time) -> {
-          Csr a = csr(name);
-          double rate = (12.0 * a.entries() + 20.0 * a.rows()) / time;
-          System.out.printf(
-              Locale.ROOT,
-              "%-8s %-10s %6.1f ms %6.1f GB/s %4.0f%% of triad%n",
-              name,
-              LocalMatrix.of(a).format(),
-              1e3 * time,
-              rate / 1e9,
-              100 * rate / triad);
-        });
+    for (String name :
+        seconds.keySet().stream().filter(key -> seconds.containsKey(key + "sweep")).toList()) {
+      Csr a = csr(name, false);
+      double rate = (12.0 * a.entries() + 20.0 * a.rows()) / seconds.get(name);
+      System.out.printf(
+          Locale.ROOT,
+          "%-15s %-10s %6.1f ms %4.0f%% of triad; a sweep takes %.2f products%n",
+          name,
+          LocalMatrix.of(a).format(),
+          1e3 * seconds.get(name),
+          100 * rate / triad,
+          seconds.get(name + "sweep") / seconds.get(name + "multiply"));
+    }
   }
 }

@@ -102,11 +102,15 @@ public final class Form {
     return new Form(spaces, all, pointsPerAxis, terms, rows.fields, columns.fields);
   }
 
-  /** Returns the block of the first field, in a space of lower degree on the same mesh. It equals the Galerkin product on the free unknowns. */
+  /**
+   * Returns the block of the first field, in a space of lower degree on the same mesh. It equals
+   * the Galerkin product on the free unknowns.
+   */
   public Form firstFieldOn(Space lower, boolean[] marks) {
     List<Space> changed = new ArrayList<>(spaces);
     changed.set(0, lower);
-    return new Form(changed, fixed, pointsPerAxis, terms, new int[] {0}, new int[] {0}).fixing(0, marks);
+    return new Form(changed, fixed, pointsPerAxis, terms, new int[] {0}, new int[] {0})
+        .fixing(0, marks);
   }
 
   /** Returns the block on these of its fields, which are counted along each side. */

@@ -49,7 +49,10 @@ final class Traits {
       place[row] = constraint.test(row) ? -1 : count++;
       positive += place[row] >= 0 && diagonal[row] > 0 ? 1 : 0;
     }
-    leading = count == place.length ? place : IntStream.range(0, a.rows()).filter(row -> place[row] >= 0).toArray();
+    leading =
+        count == place.length
+            ? place
+            : IntStream.range(0, a.rows()).filter(row -> place[row] >= 0).toArray();
     constraints = ranks.count(a.rows() - count);
     definite = ranks.any(positive > 0) != ranks.any(positive < count);
     int size = constraints == 0 && givenBlockSize > 1 ? givenBlockSize : LARGEST_NODE;

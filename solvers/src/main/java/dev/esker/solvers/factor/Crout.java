@@ -1,9 +1,8 @@
 package dev.esker.solvers.factor;
 
-import dev.esker.solvers.dense.internal.NarrowUpdate;
-
 import dev.esker.backend.Panels;
 import dev.esker.error.CancelledException;
+import dev.esker.solvers.dense.internal.NarrowUpdate;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -21,8 +20,11 @@ final class Crout {
 
   private static final double LEAST_PIVOT = 1e-13;
   private static final double REPLACEMENT = 1e-4;
-  
-  /** Most of a factorisation is scalar, so the SIMD kernel needs this much more work than usual to repay its compilation. */
+
+  /**
+   * Most of a factorisation is scalar, so the SIMD kernel needs this much more work than usual to
+   * repay its compilation.
+   */
   private static final int SIMD_MARGIN = 16;
 
   private static final int WIDEST = PanelSum.WIDEST;
@@ -38,7 +40,8 @@ final class Crout {
   private final int[] firstColumn;
   private final int[][] rows;
   private final double[][] values;
-  private final Updates updates; private final NarrowUpdate kernel;
+  private final Updates updates;
+  private final NarrowUpdate kernel;
 
   /** Takes {@link PivotBlocks#stiffness}, by which entries are weighted when they are dropped. */
   Crout(ScaledRows a, Analysis analysis, double[] stiffness, double dropTolerance, double maxFill) {
@@ -59,7 +62,9 @@ final class Crout {
     rows = new int[firstColumn.length - 1][];
     values = new double[rows.length][];
     pivots = new Pivots(startsPair);
- kernel = NarrowUpdate.forWork(IntStream.range(0, startsPair.length).map(a::length).sum() / SIMD_MARGIN);
+    kernel =
+        NarrowUpdate.forWork(
+            IntStream.range(0, startsPair.length).map(a::length).sum() / SIMD_MARGIN);
     updates = new Updates(firstColumn, rows);
     var schedule = new Schedule(analysis.parentsOf(firstColumn));
     schedule.run(false, Worker::new, Worker::run);
@@ -88,11 +93,12 @@ final class Crout {
     private final double[] product = new double[WIDEST];
     private final double[] row = new double[WIDEST];
     private final double[] factors = new double[WIDEST * NarrowUpdate.STRIDE];
-    
+
     /** Takes a row of the sum to that row of L; stored by the sum's columns. */
     private final double[] inverse = new double[WIDEST * WIDEST];
 
-    private int first; private int width;
+    private int first;
+    private int width;
 
     void run(Panels.Task task) {
       updates.begin(task);
@@ -105,7 +111,9 @@ final class Crout {
           first = firstColumn[panel];
           width = width(panel);
           form(task);
-          setPivots(); invertBlock(); store(panel, keptRows((int) Math.max(budget / width, 0)));
+          setPivots();
+          invertBlock();
+          store(panel, keptRows((int) Math.max(budget / width, 0)));
           sum.clear();
           updates.advance(panel, 0, task);
         }
@@ -166,8 +174,11 @@ final class Crout {
             first, sum.get(first, 0), sum.get(first + 1, 0), sum.get(first + 1, 1), least, instead);
       }
       for (int j = singles; j < width; j++) {
-        for (int k = 0; k < j; k++) { product[k] = sum.get(first + j, k); }
- divide(j); double pivot = sum.get(first + j, j);
+        for (int k = 0; k < j; k++) {
+          product[k] = sum.get(first + j, k);
+        }
+        divide(j);
+        double pivot = sum.get(first + j, j);
         for (int k = 0; k < j; k++) {
           block[j * width + k] = row[k];
           pivot -= product[k] * row[k];
@@ -176,8 +187,12 @@ final class Crout {
       }
     }
 
-    /** Turns the first entries of a row of the sum, in {@link #product}, into those of L, in {@link #row}. */
- private void divide(int columns) { for (int j = 0; j < columns; j++) {
+    /**
+     * Turns the first entries of a row of the sum, in {@link #product}, into those of L, in {@link
+     * #row}.
+     */
+    private void divide(int columns) {
+      for (int j = 0; j < columns; j++) {
         for (int k = 0; k < j; k++) {
           product[j] -= product[k] * block[j * width + k];
         }
@@ -198,7 +213,9 @@ final class Crout {
     }
 
     private double entry(int i, int j) {
-      return sum.get(i, 0) * inverse[j] + sum.get(i, 1) * inverse[WIDEST + j] + sum.get(i, 2) * inverse[2 * WIDEST + j];
+      return sum.get(i, 0) * inverse[j]
+          + sum.get(i, 1) * inverse[WIDEST + j]
+          + sum.get(i, 2) * inverse[2 * WIDEST + j];
     }
 
     /** Returns the weighted mean size of L's row i, by which it is kept or dropped. */
@@ -227,7 +244,7 @@ final class Crout {
       double[] entries = new double[(width + below.length) * width];
       System.arraycopy(block, 0, entries, 0, width * width);
       for (int k = 0; k < below.length; k++) {
-        
+
         for (int j = 0; j < width; j++) {
           entries[(width + k) * width + j] = entry(below[k], j);
         }

@@ -1,7 +1,6 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.solvers.dense.internal.NarrowUpdate;
-
 import dev.esker.sparse.internal.Counts;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -12,12 +11,14 @@ final class PanelSum {
 
   private static final int STRIDE = NarrowUpdate.STRIDE;
 
- private final NarrowUpdate kernel; private final double[] values;
+  private final NarrowUpdate kernel;
+  private final double[] values;
   private final boolean[] present;
   private final int[] listed;
   private int count;
 
-  PanelSum(int rows, NarrowUpdate kernel) { this.kernel = kernel;
+  PanelSum(int rows, NarrowUpdate kernel) {
+    this.kernel = kernel;
     values = new double[Counts.checked((long) STRIDE * rows, "entries in a panel")];
     present = new boolean[rows];
     listed = new int[rows];

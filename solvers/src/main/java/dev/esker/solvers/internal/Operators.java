@@ -13,7 +13,6 @@ import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.RowAssembly;
-import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -71,10 +70,7 @@ public final class Operators {
     if (ranks.any(zero > 0)) {
       return row -> diagonal[row] == 0;
     }
-    boolean fewNegative =
-        ranks.count(
-                2L * negative - diagonal.length)
-            <= 0;
+    boolean fewNegative = ranks.count(2L * negative - diagonal.length) <= 0;
     return row -> diagonal[row] < 0 == fewNegative;
   }
 

@@ -1,7 +1,6 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.error.InvalidInputException;
-
 import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
@@ -18,8 +17,13 @@ final class CoarseMatrix {
   private final double[] diagonal;
 
   CoarseMatrix(Slab product, double[] fineDiagonal, Csr restriction, Slab prolongation) {
-    if (product.own().rows() != restriction.rows() || product.own().columns() != restriction.rows()) {
-      throw new InvalidInputException("the coarse level has " + restriction.rows() + " rows, but is offered a " + product.own());
+    if (product.own().rows() != restriction.rows()
+        || product.own().columns() != restriction.rows()) {
+      throw new InvalidInputException(
+          "the coarse level has "
+              + restriction.rows()
+              + " rows, but is offered a "
+              + product.own());
     }
     diagonal = product.own().diagonal();
     double[] ordinary = withoutCancellation(restriction, fineDiagonal);

@@ -1,12 +1,11 @@
 package dev.esker.solvers.multigrid;
 
-import dev.esker.sparse.Csr;
-import java.util.Optional;
-import dev.esker.solvers.Structure;
-
 import dev.esker.solvers.Method;
+import dev.esker.solvers.Structure;
 import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.sparse.Csr;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The source of one solver's prolongations. It is asked again, level by level, for new values. */
@@ -20,7 +19,10 @@ interface Coarsening {
   /** Brings to the first rank what is needed from this level down, whose rows had these owners. */
   void gather(int level, Ownership rows);
 
-  /** Returns the second level's matrix, if the problem can assemble it for less than the Galerkin product. */
+  /**
+   * Returns the second level's matrix, if the problem can assemble it for less than the Galerkin
+   * product.
+   */
   default Optional<Csr> firstCoarseMatrix(Structure structure) {
     return Optional.empty();
   }

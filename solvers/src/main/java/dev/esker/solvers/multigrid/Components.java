@@ -43,9 +43,10 @@ final class Components {
   }
 
   boolean same(int row, int other) {
- return ofRow == null || ofRow[row] == ofRow[other]; }
+    return ofRow == null || ofRow[row] == ofRow[other];
+  }
 
- /** Returns the matrix without the couplings between different components. */
+  /** Returns the matrix without the couplings between different components. */
   Csr separate(Csr a) {
     return ofRow == null ? a : separate(a, ofRow, ofRow);
   }

@@ -1,12 +1,9 @@
 package dev.esker.solvers.multigrid;
 
-import dev.esker.solvers.Auxiliary;
-import java.util.Optional;
-import java.util.function.Supplier;
-
 import dev.esker.LinearOperator;
 import dev.esker.backend.Precision;
 import dev.esker.error.InvalidInputException;
+import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
@@ -15,7 +12,8 @@ import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +36,10 @@ public final class Multigrid extends Multilevel<Multigrid> {
     return new Multigrid(Cycle.DEFAULT, List.copyOf(prolongations));
   }
 
-  /** Uses the prolongations that the operator carries, and its {@link Auxiliary#COARSE} matrix if it has one. */
+  /**
+   * Uses the prolongations that the operator carries, and its {@link Auxiliary#COARSE} matrix if it
+   * has one.
+   */
   public static Multigrid ofOperator() {
     return new Multigrid(Cycle.DEFAULT, null);
   }
@@ -50,19 +51,32 @@ public final class Multigrid extends Multilevel<Multigrid> {
 
   @Override
   public Solver build(LinearOperator operator) {
-    List<Csr> all = given != null ? given : Structure.of(operator).prolongations().orElseThrow(() -> new InvalidInputException("mg needs prolongations, which this problem does not have; use gamg")).get();
-    return new MultigridSolver("mg", cycle, new Given(all.stream().limit(cycle.maxLevels - 1).toList(), given == null,
-                cycle.coarseSize))
+    List<Csr> all =
+        given != null
+            ? given
+            : Structure.of(operator)
+                .prolongations()
+                .orElseThrow(
+                    () ->
+                        new InvalidInputException(
+                            "mg needs prolongations, which this problem does not have; use gamg"))
+                .get();
+    return new MultigridSolver(
+            "mg",
+            cycle,
+            new Given(
+                all.stream().limit(cycle.maxLevels - 1).toList(), given == null, cycle.coarseSize))
         .start(operator);
   }
 
   private static final class Given implements Coarsening {
- private final boolean operatorsOwn;
+    private final boolean operatorsOwn;
     private final List<Csr> prolongations;
     private final int coarseSize;
     private final List<Step> steps = new ArrayList<>();
 
-    Given(List<Csr> prolongations, boolean operatorsOwn, int coarseSize) { this.operatorsOwn = operatorsOwn;
+    Given(List<Csr> prolongations, boolean operatorsOwn, int coarseSize) {
+      this.operatorsOwn = operatorsOwn;
       this.prolongations = prolongations;
       this.coarseSize = coarseSize;
     }

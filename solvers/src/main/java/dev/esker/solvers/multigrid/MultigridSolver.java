@@ -1,8 +1,5 @@
 package dev.esker.solvers.multigrid;
 
-import dev.esker.sparse.Csr;
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
@@ -22,10 +19,12 @@ import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.IndexMap;
 import dev.esker.solvers.internal.Reach;
 import dev.esker.solvers.internal.Require;
+import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -114,8 +113,12 @@ final class MultigridSolver extends AbstractSolver {
       if (depth == revisits.size()) {
         revisits.add(isRevisited(depth) ? new Revisit(level, parts) : null);
       }
-      Optional<Csr> offered = depth == 0 && a.isWhole() ? coarsening.firstCoarseMatrix(Structure.of(preconditionFrom)) : Optional.empty();
-      Slab product = offered.isPresent() ? Slab.whole(offered.get()) : a.galerkin(level.restriction(), p);
+      Optional<Csr> offered =
+          depth == 0 && a.isWhole()
+              ? coarsening.firstCoarseMatrix(Structure.of(preconditionFrom))
+              : Optional.empty();
+      Slab product =
+          offered.isPresent() ? Slab.whole(offered.get()) : a.galerkin(level.restriction(), p);
       var coarse = new CoarseMatrix(product, diagonal, level.restriction(), p);
       // The other ranks are left with no rows, and their hierarchy ends here.
       a = gathers ? Slab.whole(coarse.matrix().own()) : coarse.matrix();

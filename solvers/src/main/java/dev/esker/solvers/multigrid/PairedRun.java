@@ -3,11 +3,15 @@ package dev.esker.solvers.multigrid;
 import java.util.Arrays;
 
 /**
- * Pairs the rows of one run, then the pairs, and so on, for one thread. An aggregate is a list of rows, and is known
- * by its first. Its couplings are summed only when it looks for a partner, so no coarse matrix is formed.
+ * Pairs the rows of one run, then the pairs, and so on, for one thread. An aggregate is a list of
+ * rows, and is known by its first. Its couplings are summed only when it looks for a partner, so no
+ * coarse matrix is formed.
  */
 final class PairedRun {
-  /** The margin keeps rounding from deciding between equal neighbours, so that a regular mesh gets boxes. */
+  /**
+   * The margin keeps rounding from deciding between equal neighbours, so that a regular mesh gets
+   * boxes.
+   */
   private static final double TIE = 1.001;
 
   private static final int END = -1;
@@ -22,7 +26,7 @@ final class PairedRun {
 
   // These count rows from the start of the run.
   private final int[] next;
-  
+
   private final int[] placeOf;
   private final double[] own;
   private final double[] sums;
@@ -47,7 +51,7 @@ final class PairedRun {
     columns = matrix.a.columnIndex();
     values = matrix.a.values();
     next = new int[longestRun];
-    
+
     placeOf = new int[longestRun];
     own = new double[longestRun];
     sums = new double[longestRun];
@@ -63,8 +67,11 @@ final class PairedRun {
       own[row - from] = matrix.scale * matrix.diagonal[row];
       sums[row - from] = matrix.rowSum[row];
       next[row - from] = END;
-      
-      firstOf[row] = Math.abs(own[row - from]) * (bound - 2) >= bound * matrix.couplings[row] ? Aggregates.NONE : row;
+
+      firstOf[row] =
+          Math.abs(own[row - from]) * (bound - 2) >= bound * matrix.couplings[row]
+              ? Aggregates.NONE
+              : row;
     }
     for (int pass = 1; pass <= passes; pass++) {
       for (int row = from; row < to; row++) {
@@ -77,7 +84,7 @@ final class PairedRun {
 
   private void findPartner(int i, int pass) {
     int count = collectNeighbours(i);
-    
+
     for (int best = best(i, count); best > 0; best = best(i, count)) {
       int j = neighbours[best];
       if (pass == 1 || isGood(i, j)) {
@@ -99,7 +106,7 @@ final class PairedRun {
       }
       for (int k = rowStart[row + 1] - 1; k >= rowStart[row] && columns[k] > from + i; k--) {
         int j = columns[k] < to ? firstOf[columns[k]] - from : END;
-        if (j > i  && matrix.components.same(row, columns[k])) {
+        if (j > i && matrix.components.same(row, columns[k])) {
           if (placeOf[j] == 0) {
             placeOf[j] = ++count;
             neighbours[count] = j;
@@ -115,15 +122,20 @@ final class PairedRun {
     return count;
   }
 
-  /** Returns the place of the neighbour with the lowest measure within the bound, the earliest of equals; or 0. */
+  /**
+   * Returns the place of the neighbour with the lowest measure within the bound, the earliest of
+   * equals; or 0.
+   */
   private int best(int i, int count) {
     int best = 0;
     double least = TIE * bound;
     for (int place = 1; place <= count; place++) {
       int j = neighbours[place];
       if (weights[place] < 0) {
-        double measure = 2 * harmonic(own[i], own[j]) / (harmonic(sums[i], sums[j]) - weights[place]);
-        if (best > 0 && j < neighbours[best] ? measure < TIE * least : TIE * measure < least) {
+        double measure =
+            2 * harmonic(own[i], own[j]) / (harmonic(sums[i], sums[j]) - weights[place]);
+        boolean earlier = best > 0 && j < neighbours[best];
+ if (earlier ? measure < TIE * least : TIE * measure < least) {
           least = measure;
           best = place;
         }
@@ -149,8 +161,8 @@ final class PairedRun {
   }
 
   /**
-   * The exact test of the union G of two aggregates: (bound / 2) A_G - D + D 1 1^T D / (1^T D 1) must be
-   * semidefinite, where A_G has the couplings that leave G moved to its diagonal.
+   * The exact test of the union G of two aggregates: (bound / 2) A_G - D + D 1 1^T D / (1^T D 1)
+   * must be semidefinite, where A_G has the couplings that leave G moved to its diagonal.
    */
   private boolean isGood(int first, int second) {
     int n = list(second, list(first, 0));

@@ -1,18 +1,21 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.solvers.NullSpace;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
-import dev.esker.solvers.NullSpace;
-import org.jspecify.annotations.Nullable;
 import dev.esker.sparse.internal.Parallel;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Pairwise aggregation with quality control (Napov and Notay, 2012; Notay, 2012), on a matrix's symmetric part and
- * within each component. A large matrix is cut into a few runs of rows, which are paired in parallel.
+ * Pairwise aggregation with quality control (Napov and Notay, 2012; Notay, 2012), on a matrix's
+ * symmetric part and within each component. A large matrix is cut into a few runs of rows, which
+ * are paired in parallel.
  */
 final class Pairing {
-  /** Aggregates end where a run does, so runs are long. Their number ignores that of the threads. */
+  /**
+   * Aggregates end where a run does, so runs are long. Their number ignores that of the threads.
+   */
   private static final int LEAST_RUN = 1 << 17;
 
   private static final int MOST_RUNS = 16;
@@ -30,10 +33,16 @@ final class Pairing {
   /** The sum of the sizes of each row's couplings. */
   final double[] couplings;
 
-  /** Takes the rows' entries in other ranks' columns too, without which the rows there would seem dominant. */
+  /**
+   * Takes the rows' entries in other ranks' columns too, without which the rows there would seem
+   * dominant.
+   */
   Pairing(Csr matrix, Components components, @Nullable Csr border, double[] signedDiagonal) {
     this.components = components;
-    a = seemsSymmetric(matrix, signedDiagonal) ? matrix : symmetricPart(components.separate(matrix));
+    a =
+        seemsSymmetric(matrix, signedDiagonal)
+            ? matrix
+            : symmetricPart(components.separate(matrix));
     double typical = signedDiagonal.length > 0 ? signedDiagonal[0] : 1;
     scale = Math.scalb(Math.signum(typical), -Math.getExponent(typical));
     diagonal = signedDiagonal;
@@ -59,7 +68,9 @@ final class Pairing {
       int row = matrix.rows() <= SYMMETRY_SAMPLES ? sample : random.nextInt(matrix.rows());
       for (int k = matrix.rowStart()[row]; k < matrix.rowStart()[row + 1]; k++) {
         int column = matrix.columnIndex()[k];
-        if (components.same(row, column) && Math.abs(matrix.values()[k] - matrix.get(column, row)) > 1e-6 * Math.abs(signedDiagonal[row])) {
+        if (components.same(row, column)
+            && Math.abs(matrix.values()[k] - matrix.get(column, row))
+                > 1e-6 * Math.abs(signedDiagonal[row])) {
           return false;
         }
       }
@@ -95,14 +106,23 @@ final class Pairing {
         columns[at++] = groupOf[row];
       }
     }
-    return Csr.wrap(groupOf.length, aggregates.count(), rowStart, columns, NullSpace.constants().vector(0, columns.length));
+    return Csr.wrap(
+        groupOf.length,
+        aggregates.count(),
+        rowStart,
+        columns,
+        NullSpace.constants().vector(0, columns.length));
   }
 
   Groups aggregates(double bound, int passes) {
     int rows = a.rows();
     int runs = Math.clamp(rows / LEAST_RUN, 1, MOST_RUNS);
     int[] groupOf = new int[rows];
-    Parallel.run(runs, () -> new PairedRun(this, bound, passes, Math.ceilDiv(rows, runs), groupOf), (worker, run) -> worker.pair(Parallel.cut(rows, run, runs), Parallel.cut(rows, run + 1, runs)));
+    Parallel.run(
+        runs,
+        () -> new PairedRun(this, bound, passes, Math.ceilDiv(rows, runs), groupOf),
+        (worker, run) ->
+            worker.pair(Parallel.cut(rows, run, runs), Parallel.cut(rows, run + 1, runs)));
     // Each row now names its aggregate's first row, which comes no later than itself.
     int count = 0;
     for (int row = 0; row < rows; row++) {

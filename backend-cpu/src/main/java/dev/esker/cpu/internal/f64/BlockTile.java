@@ -8,11 +8,13 @@ import java.util.Arrays;
 /** Compressed rows of 2 x 2 or 3 x 3 blocks, with one index for each block. */
 final class BlockTile implements Tile {
   private final int side;
-  private final int[] blockStart; private final int[] valueStart;
+  private final int[] blockStart;
+  private final int[] valueStart;
   private final int[] columns;
   private final double[] values;
 
-  private BlockTile(int side, int[] blockStart, int[] valueStart, int[] columns, double[] values) { this.valueStart = valueStart;
+  private BlockTile(int side, int[] blockStart, int[] valueStart, int[] columns, double[] values) {
+    this.valueStart = valueStart;
     this.side = side;
     this.blockStart = blockStart;
     this.columns = columns;
@@ -23,9 +25,25 @@ final class BlockTile implements Tile {
   public void sum(Loops loops, double[] x, double[] sums) {
     for (int row = 0; row + 1 < blockStart.length; row++) {
       if (side == 2) {
-        loops.blockRow2(values, valueStart[row], columns, blockStart[row], blockStart[row + 1], x, sums, 2 * row);
+        loops.blockRow2(
+            values,
+            valueStart[row],
+            columns,
+            blockStart[row],
+            blockStart[row + 1],
+            x,
+            sums,
+            2 * row);
       } else {
-        loops.blockRow3(values, valueStart[row], columns, blockStart[row], blockStart[row + 1], x, sums, 3 * row);
+        loops.blockRow3(
+            values,
+            valueStart[row],
+            columns,
+            blockStart[row],
+            blockStart[row + 1],
+            x,
+            sums,
+            3 * row);
       }
     }
   }
@@ -45,7 +63,9 @@ final class BlockTile implements Tile {
     private final int[] end;
     private int[] columns = new int[0];
     private double[] values = new double[1];
-    private final Repeats repeats = new Repeats(); private int blocks; private int size;
+    private final Repeats repeats = new Repeats();
+    private int blocks;
+    private int size;
 
     Packer(MatrixLayout layout, int side) {
       this.layout = layout;
@@ -68,7 +88,12 @@ final class BlockTile implements Tile {
         blockStart[i + 1] = blocks;
       }
       // One value to spare, since the kernel loads columns of three as four.
-      return new BlockTile(side, blockStart, valueStart, Arrays.copyOf(columns, blocks), Arrays.copyOf(values, size + 1));
+      return new BlockTile(
+          side,
+          blockStart,
+          valueStart,
+          Arrays.copyOf(columns, blocks),
+          Arrays.copyOf(values, size + 1));
     }
 
     private void packRow(int firstRow) {
@@ -107,10 +132,14 @@ final class BlockTile implements Tile {
         }
         columns[blocks + block] = layout.storedColumn(first);
       }
-      for (int i = 1; i < side; i++) { if (!Arrays.equals(sourceColumns, next[0], end[0], sourceColumns, next[i], end[i])) {
+      for (int i = 1; i < side; i++) {
+        if (!Arrays.equals(sourceColumns, next[0], end[0], sourceColumns, next[i], end[i])) {
           return false;
         }
-        } interleave(length); blocks += count; size += length * side;
+      }
+      interleave(length);
+      blocks += count;
+      size += length * side;
       return true;
     }
 
@@ -135,7 +164,8 @@ final class BlockTile implements Tile {
       var sourceValues = layout.source().values();
       var scale = layout.scale();
       for (int first = nextBlock(sourceColumns); first >= 0; first = nextBlock(sourceColumns)) {
-        int at = size; size += side * side;
+        int at = size;
+        size += side * side;
         columns[blocks++] = layout.storedColumn(first);
         for (int i = 0; i < side; i++) {
           int k = next[i];

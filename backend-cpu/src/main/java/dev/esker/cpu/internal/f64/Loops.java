@@ -135,8 +135,12 @@ class Loops {
     }
   }
 
-  /** Sums a row whose values start at {@code at}, and whose pieces each have a first column and a length. */
-  void runRow(double[] values, int at, int[] pieces, int from, int to, double[] x, double[] sums, int row) {
+  /**
+   * Sums a row whose values start at {@code at}, and whose pieces each have a first column and a
+   * length.
+   */
+  void runRow(
+      double[] values, int at, int[] pieces, int from, int to, double[] x, double[] sums, int row) {
     double sum = 0;
     for (int p = from, k = at; p < to; k += pieces[p + 1], p += 2) {
       sum += dot(values, k, x, pieces[p], pieces[p + 1]);
@@ -146,8 +150,15 @@ class Loops {
 
   /** Sums a row of 2 x 2 blocks, each stored column by column. */
   void blockRow2(
-      double[] values, int at, int[] columns, int from, int to, double[] x, double[] sums, int row) {
- int shift = at - 4 * from;
+      double[] values,
+      int at,
+      int[] columns,
+      int from,
+      int to,
+      double[] x,
+      double[] sums,
+      int row) {
+    int shift = at - 4 * from;
     double s0 = 0;
     double s1 = 0;
     for (int k = from; k < to; k++) {
@@ -162,8 +173,15 @@ class Loops {
 
   /** Sums a row of 3 x 3 blocks. Both {@code values} and {@code sums} have room to spare. */
   void blockRow3(
-      double[] values, int at, int[] columns, int from, int to, double[] x, double[] sums, int row) {
- int shift = at - 9 * from;
+      double[] values,
+      int at,
+      int[] columns,
+      int from,
+      int to,
+      double[] x,
+      double[] sums,
+      int row) {
+    int shift = at - 9 * from;
     double s0 = 0;
     double s1 = 0;
     double s2 = 0;
@@ -171,9 +189,18 @@ class Loops {
       double x0 = x[columns[k]];
       double x1 = x[columns[k] + 1];
       double x2 = x[columns[k] + 2];
-      s0 += values[shift + 9 * k] * x0 + values[shift + 9 * k + 3] * x1 + values[shift + 9 * k + 6] * x2;
-      s1 += values[shift + 9 * k + 1] * x0 + values[shift + 9 * k + 4] * x1 + values[shift + 9 * k + 7] * x2;
-      s2 += values[shift + 9 * k + 2] * x0 + values[shift + 9 * k + 5] * x1 + values[shift + 9 * k + 8] * x2;
+      s0 +=
+          values[shift + 9 * k] * x0
+              + values[shift + 9 * k + 3] * x1
+              + values[shift + 9 * k + 6] * x2;
+      s1 +=
+          values[shift + 9 * k + 1] * x0
+              + values[shift + 9 * k + 4] * x1
+              + values[shift + 9 * k + 7] * x2;
+      s2 +=
+          values[shift + 9 * k + 2] * x0
+              + values[shift + 9 * k + 5] * x1
+              + values[shift + 9 * k + 8] * x2;
     }
     sums[row] = s0;
     sums[row + 1] = s1;

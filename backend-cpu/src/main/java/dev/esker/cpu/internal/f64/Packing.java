@@ -3,9 +3,9 @@ package dev.esker.cpu.internal.f64;
 import dev.esker.backend.DenseBlocks;
 import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
+import dev.esker.backend.internal.VectorApi;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
-import dev.esker.backend.internal.VectorApi;
 import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +19,7 @@ public final class Packing {
   /** Packing must promise this share of the cost, or less, to replace arrays used in place. */
   private static final int WORTH_A_COPY_PERCENT = 70;
 
- private static final int WORTH_A_SELDOM_USED_COPY_PERCENT = 40;
+  private static final int WORTH_A_SELDOM_USED_COPY_PERCENT = 40;
 
   private interface Packer {
     Tile pack(int from, int to);
@@ -36,7 +36,9 @@ public final class Packing {
 
   private Packing(MatrixLayout layout) {
     this.layout = layout;
-    this.tiling = new Tiling(layout.groupStart(), layout.blockSize(), layout.source().entries(), layout::rowLength);
+    this.tiling =
+        new Tiling(
+            layout.groupStart(), layout.blockSize(), layout.source().entries(), layout::rowLength);
     this.loops = Loops.forWork(layout.source().entries());
   }
 
@@ -82,7 +84,9 @@ public final class Packing {
       case CSR -> csr();
       case SLICED_ELL -> sliced();
       case BLOCK_CSR -> blocked(layout.blockSize() % 3 == 0 ? 3 : 2);
-      case AUTO -> layout.source().entries() >= VectorApi.WORTHWHILE ? cheapest() : csr(); }; }
+      case AUTO -> layout.source().entries() >= VectorApi.WORTHWHILE ? cheapest() : csr();
+    };
+  }
 
   private Candidate cheapest() {
     List<Candidate> others = new ArrayList<>();
@@ -96,7 +100,12 @@ public final class Packing {
     }
     boolean inPlace = CsrTile.isInPlace(layout);
     Candidate best = inPlace && !loops.equals(Loops.SCALAR) ? runs() : csr();
-    long least = cost(best) * (!inPlace ? 100 : layout.isSeldomUsed() ? WORTH_A_SELDOM_USED_COPY_PERCENT : WORTH_A_COPY_PERCENT) / 100;
+    long least =
+        cost(best)
+            * (!inPlace
+                ? 100
+                : layout.isSeldomUsed() ? WORTH_A_SELDOM_USED_COPY_PERCENT : WORTH_A_COPY_PERCENT)
+            / 100;
     for (Candidate other : others) {
       long cost = cost(other);
       if (cost < least) {
@@ -132,7 +141,8 @@ public final class Packing {
   }
 
   private Candidate runs() {
-    return new Candidate(Format.CSR, () -> (from, to) -> RunTile.of(layout, from, to, loops.lanes()));
+    return new Candidate(
+        Format.CSR, () -> (from, to) -> RunTile.of(layout, from, to, loops.lanes()));
   }
 
   private Candidate sliced() {

@@ -3,8 +3,9 @@ package dev.esker.cpu.internal.f64;
 import java.util.Arrays;
 
 /**
- * Finds the values of a slice or of a row of blocks among those that its tile already has. Where the mesh is regular
- * and the coefficients do not change they are the same, and one copy stays in cache; elsewhere the search fails at once.
+ * Finds the values of a slice or of a row of blocks among those that its tile already has. Where
+ * the mesh is regular and the coefficients do not change they are the same, and one copy stays in
+ * cache; elsewhere the search fails at once.
  */
 final class Repeats {
   private static final int REMEMBERED = 8;
@@ -21,7 +22,8 @@ final class Repeats {
   int find(double[] values, int from, int to) {
     for (int back = 1; back <= Math.min(count, REMEMBERED); back++) {
       int slot = (count - back) % REMEMBERED;
-      if (length[slot] == to - from && Arrays.mismatch(values, start[slot], start[slot] + to - from, values, from, to) < 0) {
+      if (length[slot] == to - from
+          && Arrays.mismatch(values, start[slot], start[slot] + to - from, values, from, to) < 0) {
         return start[slot];
       }
     }

@@ -1,12 +1,12 @@
 package dev.esker.cpu.internal.f64;
 
-import java.util.Arrays;
-import dev.esker.sparse.Csr;
 import dev.esker.backend.MatrixLayout;
+import dev.esker.sparse.Csr;
+import java.util.Arrays;
 
 /**
- * Long compressed rows whose columns come in runs, as those of 3D vector elements do. The host's values are used in
- * place. A piece of a run has one index, and is multiplied in one SIMD step.
+ * Long compressed rows whose columns come in runs, as those of 3D vector elements do. The host's
+ * values are used in place. A piece of a run has one index, and is multiplied in one SIMD step.
  */
 final class RunTile implements Tile {
   /** A row's sum has a fixed cost, which shorter rows do not repay. */
@@ -44,11 +44,21 @@ final class RunTile implements Tile {
     int[] pieces = new int[entries / LEAST_PIECE * 2];
     int size = 0;
     for (int row = from, at = 0; row < to; row++, at += 2) {
-      boolean likeLast = row > from && Arrays.equals(a.columnIndex(), rowStart[row - 1], rowStart[row], a.columnIndex(), rowStart[row], rowStart[row + 1]);
+      boolean likeLast =
+          row > from
+              && Arrays.equals(
+                  a.columnIndex(),
+                  rowStart[row - 1],
+                  rowStart[row],
+                  a.columnIndex(),
+                  rowStart[row],
+                  rowStart[row + 1]);
       pieceStart[at] = likeLast ? pieceStart[at - 2] : size;
       size = likeLast ? size : cut(a, row, lanes, pieces, size);
       pieceStart[at + 1] = size;
-      if (size < 0 || (size - pieceStart[at]) / 2 * LEAST_PIECE > rowStart[row + 1] - rowStart[row] + LEAST_ROW) {
+      if (size < 0
+          || (size - pieceStart[at]) / 2 * LEAST_PIECE
+              > rowStart[row + 1] - rowStart[row] + LEAST_ROW) {
         return CsrTile.of(layout, from, to);
       }
     }
@@ -76,13 +86,23 @@ final class RunTile implements Tile {
   @Override
   public void sum(Loops loops, double[] x, double[] sums) {
     for (int row = 0; row < pieceStart.length / 2; row++) {
-      loops.runRow(values, rowStart[from + row], pieces, pieceStart[2 * row], pieceStart[2 * row + 1], x, sums, row);
+      loops.runRow(
+          values,
+          rowStart[from + row],
+          pieces,
+          pieceStart[2 * row],
+          pieceStart[2 * row + 1],
+          x,
+          sums,
+          row);
     }
   }
 
   @Override
   public long cost() {
     int rows = pieceStart.length / 2;
-    return (long) (rowStart[from + rows] - rowStart[from]) * (VALUE_BYTES + VALUE_COST) + 4L * pieces.length + (long) ROW_COST * rows;
+    return (long) (rowStart[from + rows] - rowStart[from]) * (VALUE_BYTES + VALUE_COST)
+        + 4L * pieces.length
+        + (long) ROW_COST * rows;
   }
 }

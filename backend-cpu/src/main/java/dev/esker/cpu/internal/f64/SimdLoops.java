@@ -158,10 +158,15 @@ final class SimdLoops extends Loops {
   }
 
   @Override
-  void runRow(double[] values, int at, int[] pieces, int from, int to, double[] x, double[] sums, int row) {
+  void runRow(
+      double[] values, int at, int[] pieces, int from, int to, double[] x, double[] sums, int row) {
     var sum = DoubleVector.zero(WIDE);
     for (int p = from, k = at; p < to; k += pieces[p + 1], p += 2) {
-      sum = sum.add(load(values, k).mul(load(LEADING_ONES, LANES - pieces[p + 1])).mul(load(x, pieces[p])));
+      sum =
+          sum.add(
+              load(values, k)
+                  .mul(load(LEADING_ONES, LANES - pieces[p + 1]))
+                  .mul(load(x, pieces[p])));
     }
     // The room after this row's sum is still free.
     sum.intoArray(sums, row);
@@ -174,8 +179,15 @@ final class SimdLoops extends Loops {
 
   @Override
   void blockRow2(
-      double[] values, int at, int[] columns, int from, int to, double[] x, double[] sums, int row) {
- int shift = at - 4 * from;
+      double[] values,
+      int at,
+      int[] columns,
+      int from,
+      int to,
+      double[] x,
+      double[] sums,
+      int row) {
+    int shift = at - 4 * from;
     // Each product is half wanted, which is cheaper than shuffling x into place.
     var left = DoubleVector.zero(QUAD);
     var right = DoubleVector.zero(QUAD);
@@ -191,8 +203,15 @@ final class SimdLoops extends Loops {
 
   @Override
   void blockRow3(
-      double[] values, int at, int[] columns, int from, int to, double[] x, double[] sums, int row) {
- int shift = at - 9 * from;
+      double[] values,
+      int at,
+      int[] columns,
+      int from,
+      int to,
+      double[] x,
+      double[] sums,
+      int row) {
+    int shift = at - 9 * from;
     // The fourth lane holds rubbish, which the next row of blocks overwrites.
     var sum = DoubleVector.zero(QUAD);
     for (int k = from; k < to; k++) {

@@ -16,10 +16,13 @@ final class SlicedTile implements Tile {
 
   private final int lanes;
   private final int[] indexStart;
-  private final int[] valueStart; private final boolean[] gathers; private final int[] columns;
+  private final int[] valueStart;
+  private final boolean[] gathers;
+  private final int[] columns;
   private final double[] values;
 
- private SlicedTile(Packer packer, int[] indexStart, int[] valueStart, boolean[] gathers) { this.valueStart = valueStart;
+  private SlicedTile(Packer packer, int[] indexStart, int[] valueStart, boolean[] gathers) {
+    this.valueStart = valueStart;
     this.lanes = packer.lanes;
     this.indexStart = indexStart;
     this.gathers = gathers;
@@ -31,13 +34,13 @@ final class SlicedTile implements Tile {
   public void sum(Loops loops, double[] x, double[] sums) {
     for (int slice = 0; slice < gathers.length; slice++) {
       int from = indexStart[slice];
-      int to = indexStart[slice + 1]; int at = valueStart[slice];
+      int to = indexStart[slice + 1];
+      int at = valueStart[slice];
       if (gathers[slice]) {
         loops.gatherSlice(values, at, columns, from, to, x, sums, slice * lanes);
-        
+
       } else {
         loops.runSlice(values, at, columns, from, to, x, sums, slice * lanes);
-        
       }
     }
   }
@@ -47,7 +50,9 @@ final class SlicedTile implements Tile {
     long cost = (long) values.length * VALUE_BYTES + (long) ROW_COST * gathers.length;
     for (int slice = 0; slice < gathers.length; slice++) {
       // An index counts for more than its bytes, since a gather is slower than a load.
-      cost += (indexStart[slice + 1] - indexStart[slice]) * (6L + VALUE_COST * (gathers[slice] ? 1 : lanes / 2));
+      cost +=
+          (indexStart[slice + 1] - indexStart[slice])
+              * (6L + VALUE_COST * (gathers[slice] ? 1L : lanes / 2L));
     }
     return cost;
   }
@@ -58,7 +63,8 @@ final class SlicedTile implements Tile {
     private final int lanes;
     private int[] columns = new int[0];
     private double[] values = new double[0];
-    private final Repeats repeats = new Repeats(); private int indices;
+    private final Repeats repeats = new Repeats();
+    private int indices;
     private int size;
 
     Packer(MatrixLayout layout, int lanes) {
@@ -90,15 +96,18 @@ final class SlicedTile implements Tile {
         columns = new int[(int) (2 * padded)];
         values = new double[(int) (2 * padded)];
       }
-      repeats.clear(); indices = 0;
+      repeats.clear();
+      indices = 0;
       size = 0;
       int[] indexStart = new int[slices + 1];
-      int[] valueStart = new int[slices]; boolean[] gathers = new boolean[slices];
+      int[] valueStart = new int[slices];
+      boolean[] gathers = new boolean[slices];
       for (int slice = 0; slice < slices; slice++) {
         int first = from + slice * lanes;
         int rows = Math.min(lanes, to - first);
         int at = size;
-        gathers[slice] = width[slice] > LONGEST_MATCHED || !packDiagonals(first, rows, 2 * width[slice]);
+        gathers[slice] =
+            width[slice] > LONGEST_MATCHED || !packDiagonals(first, rows, 2 * width[slice]);
         if (gathers[slice]) {
           packGathered(first, rows, width[slice]);
         }
@@ -109,7 +118,9 @@ final class SlicedTile implements Tile {
       return new SlicedTile(this, indexStart, valueStart, gathers);
     }
 
-    private boolean packDiagonals(int first, int rows, int mostSlots) { Arrays.fill(values, size, size + mostSlots * lanes, 0); int slots = 0;
+    private boolean packDiagonals(int first, int rows, int mostSlots) {
+      Arrays.fill(values, size, size + mostSlots * lanes, 0);
+      int slots = 0;
       for (int lane = 0; lane < rows && slots >= 0; lane++) {
         slots = packLane(layout.sourceRow(first + lane), lane, slots, mostSlots);
       }

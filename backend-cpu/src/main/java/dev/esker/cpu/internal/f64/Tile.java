@@ -8,9 +8,9 @@ interface Tile {
   int ROW_COST = 24;
 
   /** What multiplying by a value costs, even one that is in cache. */
- int VALUE_COST = 2;
+  int VALUE_COST = 2;
 
- /** Puts each row times x in {@code sums}, from position 0. */
+  /** Puts each row times x in {@code sums}, from position 0. */
   void sum(Loops loops, double[] x, double[] sums);
 
   /** Returns an estimate of the time of {@link #sum}, as bytes moved. */

@@ -4,7 +4,8 @@ package dev.esker.cpu.internal.f64;
 public final class WarmUp {
   private final Loops loops = Loops.forWork(Long.MAX_VALUE);
   private final int lanes = loops.lanes();
-  private final double[] a = new double[16 * lanes]; private final double[] y = new double[16 * lanes];
+  private final double[] a = new double[16 * lanes];
+  private final double[] y = new double[16 * lanes];
   private final int[] columns = new int[8];
 
   public void run(int round) {
@@ -14,7 +15,8 @@ public final class WarmUp {
     y[0] = loops.dot(a, 0, y, 0, 2 * length);
     loops.finish(1, a, round % 3, a, y, 0, 0, length);
     loops.relax(a, a, a, y, 0, 0, length);
-    loops.runRow(a, 0, columns, 0, n & 6, a, y, 0); loops.runSlice(a, 0, columns, 0, n, a, y, 0);
+    loops.runRow(a, 0, columns, 0, n & 6, a, y, 0);
+    loops.runSlice(a, 0, columns, 0, n, a, y, 0);
     loops.blockRow2(a, 0, columns, 0, n, a, y, 0);
     loops.blockRow3(a, 0, columns, 0, n, a, y, 0);
   }

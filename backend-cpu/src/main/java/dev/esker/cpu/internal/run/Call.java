@@ -17,7 +17,10 @@ public final class Call implements IntConsumer {
   /** Transfers pass through chunks of this length, which stay in the first-level cache. */
   public static final int CHUNK = 1024;
 
-  /** Other vector kernels take runs of this length: long enough to stream, and within the second-level cache. */
+  /**
+   * Other vector kernels take runs of this length: long enough to stream, and within the
+   * second-level cache.
+   */
   public static final int RUN = 32 * CHUNK;
 
   private static final int GRAIN = 8 * CHUNK;
@@ -81,7 +84,9 @@ public final class Call implements IntConsumer {
 
   /** Runs over vector entries. The parts depend on the size alone, and so do a sum's bits. */
   public void overEntries(Kernel target, int size) {
-    int cuts = Math.clamp(Math.max(Math.min(size / GRAIN, SHORT_PARTS), Math.ceilDiv(size, RUN)), 1, MAX_PARTS);
+    int cuts =
+        Math.clamp(
+            Math.max(Math.min(size / GRAIN, SHORT_PARTS), Math.ceilDiv(size, RUN)), 1, MAX_PARTS);
     if (partial.length < cuts * sumStride()) {
       partial = new double[2 * cuts * sumStride()];
     }

@@ -12,18 +12,21 @@ public final class Tiling {
   private static final int ROW_MULTIPLE = 48;
 
   private static final int TILE_ROWS = 768;
-  
- /** A large matrix has larger tiles, in which more values repeat. */
- private static final int LEAST_TILE_ENTRIES = 8192;
 
- private static final int MOST_TILE_ENTRIES = 65536; private static final int TILES = 512;
+  /** A large matrix has larger tiles, in which more values repeat. */
+  private static final int LEAST_TILE_ENTRIES = 8192;
+
+  private static final int MOST_TILE_ENTRIES = 65536;
+  private static final int TILES = 512;
 
   private final int[] firstRow;
   private final long[] workBefore;
   private final int[] firstTileOfGroup;
 
   /** Cuts rows of the given lengths, and keeps blocks of {@code blockSize} rows whole. */
-  public Tiling(int[] groupStart, int blockSize, int allEntries, IntUnaryOperator rowLength) { int tileEntries = Math.clamp(allEntries / TILES, LEAST_TILE_ENTRIES, MOST_TILE_ENTRIES); int unit = ROW_MULTIPLE;
+  public Tiling(int[] groupStart, int blockSize, int allEntries, IntUnaryOperator rowLength) {
+    int tileEntries = Math.clamp(allEntries / TILES, LEAST_TILE_ENTRIES, MOST_TILE_ENTRIES);
+    int unit = ROW_MULTIPLE;
     while (unit % blockSize != 0) {
       unit += ROW_MULTIPLE;
     }

@@ -2,7 +2,10 @@ package dev.esker.solvers.dense.internal;
 
 import dev.esker.backend.internal.VectorApi;
 
-/** The inner kernel of incomplete factorisations: scattered rows of up to three values, times a 3 x 3 matrix. */
+/**
+ * The inner kernel of incomplete factorisations: scattered rows of up to three values, times a 3 x
+ * 3 matrix.
+ */
 public class NarrowUpdate {
   /** Rows of the sums and of the factors lie this far apart, so that each is one SIMD word. */
   public static final int STRIDE = 4;
@@ -11,15 +14,26 @@ public class NarrowUpdate {
 
   /** Returns the fastest kernel for a matrix of so many entries. */
   public static NarrowUpdate forWork(int entries) {
-    return VectorApi.PRESENT && entries >= VectorApi.WORTHWHILE ? SimdNarrowUpdate.ifUseful(SCALAR) : SCALAR;
+    return VectorApi.PRESENT && entries >= VectorApi.WORTHWHILE
+        ? SimdNarrowUpdate.ifUseful(SCALAR)
+        : SCALAR;
   }
 
   /**
-   * Subtracts from {@code sums}, at {@code rows[k]} for each k from {@code from} on, a row of the panel times the
-   * factors. The panel's rows have {@code width} values, and start at {@code at}; the factors' other rows are zero.
-   * It stops at a row that is not {@code present}, and returns that k.
+   * Subtracts from {@code sums}, at {@code rows[k]} for each k from {@code from} on, a row of the
+   * panel times the factors. The panel's rows have {@code width} values, and start at {@code at};
+   * the factors' other rows are zero. It stops at a row that is not {@code present}, and returns
+   * that k.
    */
-  public int subtract(double[] factors, double[] panel, int at, int width, int[] rows, int from, boolean[] present, double[] sums) {
+  public int subtract(
+      double[] factors,
+      double[] panel,
+      int at,
+      int width,
+      int[] rows,
+      int from,
+      boolean[] present,
+      double[] sums) {
     int second = Math.min(1, width - 1);
     int k = from;
     for (int p = at; k < rows.length && present[rows[k]]; k++, p += width) {

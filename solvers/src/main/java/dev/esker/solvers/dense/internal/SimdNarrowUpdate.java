@@ -12,7 +12,15 @@ final class SimdNarrowUpdate extends NarrowUpdate {
   }
 
   @Override
-  public int subtract(double[] factors, double[] panel, int at, int width, int[] rows, int from, boolean[] present, double[] sums) {
+  public int subtract(
+      double[] factors,
+      double[] panel,
+      int at,
+      int width,
+      int[] rows,
+      int from,
+      boolean[] present,
+      double[] sums) {
     var f0 = DoubleVector.fromArray(QUAD, factors, 0);
     var f1 = DoubleVector.fromArray(QUAD, factors, STRIDE);
     var f2 = DoubleVector.fromArray(QUAD, factors, 2 * STRIDE);
@@ -20,7 +28,9 @@ final class SimdNarrowUpdate extends NarrowUpdate {
     int k = from;
     for (int p = at; k < rows.length && present[rows[k]]; k++, p += width) {
       var term = f0.mul(panel[p]).add(f1.mul(panel[p + second])).add(f2.mul(panel[p + width - 1]));
-      DoubleVector.fromArray(QUAD, sums, STRIDE * rows[k]).sub(term).intoArray(sums, STRIDE * rows[k]);
+      DoubleVector.fromArray(QUAD, sums, STRIDE * rows[k])
+          .sub(term)
+          .intoArray(sums, STRIDE * rows[k]);
     }
     return k;
   }

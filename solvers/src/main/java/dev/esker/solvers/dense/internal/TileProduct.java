@@ -15,9 +15,7 @@ public class TileProduct {
 
   /** Returns the fastest kernel that this JVM can run. */
   public static TileProduct best() {
-    return VectorApi.PRESENT
-        ? SimdTileProduct.ifUseful()
-        : SCALAR;
+    return VectorApi.PRESENT ? SimdTileProduct.ifUseful() : SCALAR;
   }
 
   /**

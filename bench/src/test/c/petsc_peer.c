@@ -1,0 +1,86 @@
+/*
+ * Times PETSc on a binary file of a matrix and a right-hand side, and prints one JSON object.
+ * The solver comes from the options. With -schur FILE the system is a saddle point, whose last
+ * unknowns are those of that matrix, and whose others come in pairs.
+ */
+#include <petscksp.h>
+
+/* Renumbers so that each rank has an equal share of both fields, and declares them. */
+static PetscErrorCode split_fields(KSP ksp, Mat *a, Vec *b, const char *file) {
+  PetscViewer viewer;
+  Mat schur, moved;
+  Vec view, copy;
+  IS own[2], order, field[2];
+  PC pc;
+  PetscInt all, pressures, first_p, end_p, nodes, own_nodes = PETSC_DECIDE, end_node, first;
+
+  PetscCall(PetscViewerBinaryOpen(PETSC_COMM_WORLD, file, FILE_MODE_READ, &viewer));
+  PetscCall(MatCreate(PETSC_COMM_WORLD, &schur));
+  PetscCall(MatLoad(schur, viewer));
+  PetscCall(MatGetSize(*a, &all, NULL));
+  PetscCall(MatGetSize(schur, &pressures, NULL));
+  PetscCall(MatGetOwnershipRange(schur, &first_p, &end_p));
+  nodes = (all - pressures) / 2;
+  PetscCall(PetscSplitOwnership(PETSC_COMM_WORLD, &own_nodes, &nodes));
+  PetscCallMPI(MPI_Scan(&own_nodes, &end_node, 1, MPIU_INT, MPI_SUM, PETSC_COMM_WORLD));
+  PetscCall(ISCreateStride(PETSC_COMM_WORLD, 2 * own_nodes, 2 * (end_node - own_nodes), 1, &own[0]));
+  PetscCall(ISCreateStride(PETSC_COMM_WORLD, end_p - first_p, 2 * nodes + first_p, 1, &own[1]));
+  PetscCall(ISConcatenate(PETSC_COMM_WORLD, 2, own, &order));
+  PetscCall(MatCreateSubMatrix(*a, order, order, MAT_INITIAL_MATRIX, &moved));
+  PetscCall(MatDestroy(a));
+  *a = moved;
+  PetscCall(VecGetSubVector(*b, order, &view));
+  PetscCall(VecDuplicate(view, &copy));
+  PetscCall(VecCopy(view, copy));
+  *b = copy;
+
+  PetscCall(MatGetOwnershipRange(moved, &first, NULL));
+  PetscCall(ISCreateStride(PETSC_COMM_WORLD, 2 * own_nodes, first, 1, &field[0]));
+  PetscCall(ISCreateStride(PETSC_COMM_WORLD, end_p - first_p, first + 2 * own_nodes, 1, &field[1]));
+  PetscCall(ISSetBlockSize(field[0], 2));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCFIELDSPLIT));
+  PetscCall(PCFieldSplitSetIS(pc, "0", field[0]));
+  PetscCall(PCFieldSplitSetIS(pc, "1", field[1]));
+  PetscCall(PCFieldSplitSetType(pc, PC_COMPOSITE_SCHUR));
+  return PCFieldSplitSetSchurPre(pc, PC_FIELDSPLIT_SCHUR_PRE_USER, schur);
+}
+
+int main(int argc, char **argv) {
+  PetscViewer viewer;
+  Mat a;
+  Vec b, x, r;
+  KSP ksp;
+  char schur[PETSC_MAX_PATH_LEN];
+  PetscBool saddle;
+  PetscInt iterations;
+  PetscReal residual, size;
+
+  PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  PetscCall(PetscViewerBinaryOpen(PETSC_COMM_WORLD, argv[1], FILE_MODE_READ, &viewer));
+  PetscCall(MatCreate(PETSC_COMM_WORLD, &a));
+  PetscCall(MatLoad(a, viewer));
+  PetscCall(VecCreate(PETSC_COMM_WORLD, &b));
+  PetscCall(VecLoad(b, viewer));
+  PetscCall(KSPCreate(PETSC_COMM_WORLD, &ksp));
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-schur", schur, sizeof schur, &saddle));
+  if (saddle) PetscCall(split_fields(ksp, &a, &b, schur));
+  PetscCall(KSPSetOperators(ksp, a, a));
+  PetscCall(KSPSetFromOptions(ksp));
+  PetscCall(MatCreateVecs(a, &x, &r));
+
+  PetscCallMPI(MPI_Barrier(PETSC_COMM_WORLD));
+  double start = MPI_Wtime();
+  PetscCall(KSPSetUp(ksp));
+  double ready = MPI_Wtime();
+  PetscCall(KSPSolve(ksp, b, x));
+  double end = MPI_Wtime();
+
+  PetscCall(MatResidual(a, b, x, r));
+  PetscCall(VecNorm(r, NORM_2, &residual));
+  PetscCall(VecNorm(b, NORM_2, &size));
+  PetscCall(KSPGetIterationNumber(ksp, &iterations));
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{\"iterations\":%d,\"residual\":%e,\"setupSeconds\":%f,\"solveSeconds\":%f}\n",
+                        (int)iterations, (double)(residual / size), ready - start, end - ready));
+  return PetscFinalize();
+}
