@@ -31,7 +31,7 @@ processors_for_rank() {
 # The command loads the Vector API's module itself, through the exported package: see VectorModule.
 flags=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED --enable-native-access=ALL-UNNAMED)
 # What survives a collection is a matrix: copy it once, and reuse a small nursery for the rest.
-flags+=(-XX:+UseParallelGC -Xmn32m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
+flags+=(-XX:+UseParallelGC -Xmn128m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
 # Compile each kernel once, and not again inside every caller.
 flags+=(-XX:InlineSmallCode=500)
 # Set-up waits for the compiler: give it more of the cores, and spare it passes that sparse loops do not repay.

@@ -5,6 +5,7 @@ import dev.esker.sparse.internal.Parallel;
 import dev.esker.sparse.internal.RowAssembly;
 import dev.esker.sparse.internal.RowSum;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Threaded sums and products, row by row (Gustavson, 1978). Patterns do not depend on values. */
 final class Products {
@@ -54,6 +55,10 @@ final class Products {
   static Csr triple(Csr r, Csr a, Csr p) {
     requireConforming(r, a);
     requireConforming(a, p);
+    int[] groupOf = groups(p);
+    if (groupOf != null) {
+      return assemble(r, p.columns(), () -> (row, sum) -> addGrouped(r, a, groupOf, row, sum));
+    }
     return assemble(
         r,
         p.columns(),
@@ -64,6 +69,40 @@ final class Products {
             left.drainProduct(p.rowStart(), p.columnIndex(), p.values(), sum);
           };
         });
+  }
+
+  /**
+   * Returns each row's column, or -1 for an empty row, if the matrix only says which group each row
+   * is in.
+   */
+  private static int @Nullable [] groups(Csr p) {
+    if (p.entries() > p.rows()) {
+      return null;
+    }
+    int[] groupOf = new int[p.rows()];
+    for (int row = 0; row < groupOf.length; row++) {
+      int at = p.rowStart()[row];
+      int length = p.rowStart()[row + 1] - at;
+      if (length > 1 || (length == 1 && p.values()[at] != 1)) {
+        return null;
+      }
+      groupOf[row] = length == 0 ? -1 : p.columnIndex()[at];
+    }
+    return groupOf;
+  }
+
+  private static void addGrouped(Csr r, Csr a, int[] groupOf, int row, RowSum sum) {
+    int[] columns = a.columnIndex();
+    double[] values = a.values();
+    for (int j = r.rowStart()[row]; j < r.rowStart()[row + 1]; j++) {
+      int member = r.columnIndex()[j];
+      double factor = r.values()[j];
+      for (int k = a.rowStart()[member], end = a.rowStart()[member + 1]; k < end; k++) {
+        if (groupOf[columns[k]] >= 0) {
+          sum.add(groupOf[columns[k]], factor * values[k]);
+        }
+      }
+    }
   }
 
   private static void addProductRow(Csr a, Csr b, int row, RowSum sum) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
@@ -32,12 +33,16 @@ record Timing(int iterations, double seconds, double repeatedSeconds) {
           process.waitFor(limitSeconds, TimeUnit.SECONDS)
               ? Files.readString(log)
               : "over " + limitSeconds + " s";
-      System.err.printf(Locale.ROOT, "%.2f s%n", field(output, "setupSeconds") + field(output, "solveSeconds"));
- if (!(field(output, "residual") <= tolerance)) { System.err.println(command.getLast() + " failed: " + output.strip()); return FAILED; }
+      System.err.printf(
+          Locale.ROOT, "%.2f s%n", field(output, "setupSeconds") + field(output, "solveSeconds"));
+      if (!(field(output, "residual") <= tolerance)) {
+        System.err.println(command.getLast() + " failed: " + output.strip());
+        return FAILED;
+      }
       return new Timing(
-              (int) field(output, "iterations"),
-              field(output, "setupSeconds") + field(output, "solveSeconds"),
-              field(output, "repeatedSeconds"));
+          (int) field(output, "iterations"),
+          field(output, "setupSeconds") + field(output, "solveSeconds"),
+          field(output, "repeatedSeconds"));
     } finally {
       process.descendants().forEach(ProcessHandle::destroyForcibly);
       process.destroyForcibly().waitFor();

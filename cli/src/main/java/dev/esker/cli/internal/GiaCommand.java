@@ -235,7 +235,8 @@ final class GiaCommand extends ModelCommand {
     return suiting(given, true);
   }
 
-  @Override Options defaults(Problem problem, Options given) {
+  @Override
+  Options defaults(Problem problem, Options given) {
     return (solver == null ? GiaSolver.DEFAULT : solver).options();
   }
 

@@ -63,9 +63,14 @@ abstract class ModelCommand extends SolvingCommand {
     Backends.host().warmUp();
   }
 
-  /** A preset's field split takes a matrix for each block with no copy; anything else wants them joined. */
+  /**
+   * A preset's field split takes a matrix for each block with no copy; anything else wants them
+   * joined.
+   */
   final MatrixType suiting(Options given, boolean presetSplits) {
-    return presetSplits && export == null && !given.has("pc_type") ? MatrixType.NEST : MatrixType.AIJ;
+    return presetSplits && export == null && !given.has("pc_type")
+        ? MatrixType.NEST
+        : MatrixType.AIJ;
   }
 
   abstract NodalFields fields(double[] solution);

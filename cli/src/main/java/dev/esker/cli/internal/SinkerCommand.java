@@ -82,7 +82,8 @@ abstract class SinkerCommand extends ModelCommand {
     return suiting(given, solver == SinkerSolver.DEFAULT || solver == SinkerSolver.ABF);
   }
 
-  @Override final Options defaults(Problem problem, Options given) {
+  @Override
+  final Options defaults(Problem problem, Options given) {
     return solver.options();
   }
 

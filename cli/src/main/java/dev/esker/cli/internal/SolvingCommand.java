@@ -172,7 +172,10 @@ abstract class SolvingCommand implements IntSupplier {
 
   private Trial runAlone(Options given, Backend backend) {
     List<Path> written = new ArrayList<>();
-    Problem problem = problem(given.withDefaults(Options.parse("-mat_type " + matrixType(given))).matrixType(), written);
+    Problem problem =
+        problem(
+            given.withDefaults(Options.parse("-mat_type " + matrixType(given))).matrixType(),
+            written);
     Trial trial = run(problem, given, backend);
     finish(
         new TrialReport(trial, problem.rows(), problem.entries(), backend).titled(title()),
@@ -185,8 +188,8 @@ abstract class SolvingCommand implements IntSupplier {
   private Trial runOnRanks(Options given, Backend backend, Communicator world) {
     requireAssembled(given.matrixType(), "a matrix across ranks");
     SpreadProblem spread = spread(world);
- // The rows were copied twice on their way here, and set-up should reuse that room.
- System.gc();
+    // The rows were copied twice on their way here, and set-up should reuse that room.
+    System.gc();
     Problem own = spread.own();
     Trial trial = run(own, given, backend, spread.counting(series(own)));
     Messages messages = spread.messages();

@@ -4,11 +4,13 @@ import dev.esker.sparse.Csr;
 import dev.esker.sparse.CsrBuilder;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.EntryArrays;
+import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Interpolation between nested spaces, for geometric multigrid. */
 public final class Prolongations {
@@ -96,20 +98,32 @@ public final class Prolongations {
   private static Csr kronecker(Csr outer, Csr inner, Filter filter) {
     int rows = outer.rows() * inner.rows();
     int[] rowStart = new int[rows + 1];
-    var all = new EntryArrays(Counts.checked((long) outer.entries() * inner.entries(), "entries"));
-    for (int row = 0; row < rows; row++) {
-      rowStart[row + 1] = kroneckerRow(outer, inner, row, filter, all, rowStart[row]);
-    }
-    return Csr.wrap(
+    long work = (long) outer.entries() * inner.entries();
+    Parallel.forRange(
         rows,
-        outer.columns() * inner.columns(),
-        rowStart,
-        Arrays.copyOf(all.columnIndex, rowStart[rows]),
-        Arrays.copyOf(all.values, rowStart[rows]));
+        work,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            rowStart[row + 1] = kroneckerRow(outer, inner, row, filter, null, 0);
+          }
+        });
+    var all = new EntryArrays(Counts.accumulate(rowStart));
+    Parallel.forRange(
+        rows,
+        work,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            kroneckerRow(outer, inner, row, filter, all, rowStart[row]);
+          }
+        });
+    return Csr.wrap(rows, outer.columns() * inner.columns(), rowStart, all.columnIndex, all.values);
   }
 
+  /**
+   * Writes a row from {@code start}, or only counts it if there are no arrays; returns its length.
+   */
   private static int kroneckerRow(
-      Csr outer, Csr inner, int row, Filter filter, EntryArrays into, int start) {
+      Csr outer, Csr inner, int row, Filter filter, @Nullable EntryArrays into, int start) {
     int at = start;
     int i = row / inner.rows();
     int j = row % inner.rows();
@@ -117,11 +131,14 @@ public final class Prolongations {
       for (int l = inner.rowStart()[j]; l < inner.rowStart()[j + 1]; l++) {
         int column = outer.columnIndex()[k] * inner.columns() + inner.columnIndex()[l];
         if (filter.keeps(row, column)) {
-          into.columnIndex[at] = column;
-          into.values[at++] = outer.values()[k] * inner.values()[l];
+          if (into != null) {
+            into.columnIndex[at] = column;
+            into.values[at] = outer.values()[k] * inner.values()[l];
+          }
+          at++;
         }
       }
     }
-    return at;
+    return at - start;
   }
 }

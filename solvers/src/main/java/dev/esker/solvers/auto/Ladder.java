@@ -190,7 +190,7 @@ final class Ladder {
         + " -pc_fieldsplit_schur_fact_type upper"
         + (traits.isMassLike()
             ? " -fieldsplit_0_pc_type sor"
-            : " -fieldsplit_0_pc_gamg_type pairwise -fieldsplit_1_pc_type sor");
+            : " -pc_fieldsplit_schur_precondition diagonal -fieldsplit_0_pc_gamg_type pairwise -fieldsplit_1_pc_type sor");
   }
 
   /** Across ranks, a factorisation becomes the local solver of a Schwarz method. */

@@ -4,6 +4,7 @@ import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
+import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
 import java.util.stream.Stream;
 
@@ -39,6 +40,22 @@ public interface SchurApproximation {
           Operators.rowsDividedBy(complement.slab(0, 1), complement.part(0, 0).diagonal(), "selfp");
       return complement.approximatedBy(
           complement.slab(1, 1).plus(-1, complement.slab(1, 0).times(scaled)));
+    };
+  }
+
+  /**
+   * A11 less twice the diagonal of A10 diag(A00)^-1 A01. Where A00 is elliptic, that diagonal is
+   * like the weighted mass matrix on every mesh, while the whole product is like a Laplacian and
+   * misses the smooth pressures. The factor makes up for how much of the inverse of A00 its
+   * diagonal misses.
+   */
+  static SchurApproximation diagonal() {
+    return complement -> {
+      double[] first =
+          Require.nonzeroDiagonal(complement.part(0, 0).diagonal(), "the diagonal approximation");
+      Slab last = complement.slab(1, 1);
+      double[] product = complement.slab(1, 0).productDiagonal(first, complement.slab(0, 1));
+      return complement.approximatedBy(last.withOwn(last.own().plus(-2, Csr.ofDiagonal(product))));
     };
   }
 

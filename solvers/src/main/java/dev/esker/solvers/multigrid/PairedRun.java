@@ -135,7 +135,7 @@ final class PairedRun {
         double measure =
             2 * harmonic(own[i], own[j]) / (harmonic(sums[i], sums[j]) - weights[place]);
         boolean earlier = best > 0 && j < neighbours[best];
- if (earlier ? measure < TIE * least : TIE * measure < least) {
+        if (earlier ? measure < TIE * least : TIE * measure < least) {
           least = measure;
           best = place;
         }

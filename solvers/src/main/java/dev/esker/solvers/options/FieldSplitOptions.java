@@ -178,6 +178,7 @@ final class FieldSplitOptions {
       case "" -> SchurApproximation.automatic();
       case "a11" -> SchurApproximation.a11();
       case "selfp" -> SchurApproximation.selfp();
+      case "diagonal" -> SchurApproximation.diagonal();
       case "user" ->
           offered(field, source, SchurApproximation.auxiliary(Auxiliary.SCHUR), Auxiliary.SCHUR);
       case "element" ->

@@ -302,6 +302,7 @@ enum Option {
       "What stands for the complement; see [Schur complements](composition.md#schur-complements).",
       "a11",
       "selfp",
+      "diagonal",
       "user",
       "mass",
       "element",

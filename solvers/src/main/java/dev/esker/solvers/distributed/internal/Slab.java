@@ -311,6 +311,25 @@ public final class Slab {
     return terms;
   }
 
+  /** Returns the diagonal of this matrix times the inverse of a diagonal times {@code right}. */
+  public double[] productDiagonal(double[] divisors, Slab right) {
+    if (!isWhole()) {
+      return times(right.rowsScaled(row -> 1 / divisors[row])).own.diagonal();
+    }
+    double[] sums = new double[own.rows()];
+    Parallel.forRows(
+        own.rowStart(),
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            for (int k = own.rowStart()[row]; k < own.rowStart()[row + 1]; k++) {
+              int middle = own.columnIndex()[k];
+              sums[row] += own.values()[k] / divisors[middle] * right.own.get(middle, row);
+            }
+          }
+        });
+    return sums;
+  }
+
   /** Returns P^T A P, given the transpose of P's own block. */
   public Slab galerkin(Csr restriction, Slab p) {
     Csr main = own.galerkin(restriction, p.own);
