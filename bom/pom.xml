@@ -45,11 +45,6 @@
         <artifactId>esker-mpi</artifactId>
         <version>${project.version}</version>
       </dependency>
-      <dependency>
-        <groupId>dev.esker</groupId>
-        <artifactId>esker-models</artifactId>
-        <version>${project.version}</version>
-      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -1,15 +1,15 @@
 import dev.esker.LinearOperator;
 import dev.esker.LocalVector;
-import dev.esker.models.Gia;
-import dev.esker.models.Problem;
-import dev.esker.solvers.MatrixType;
+import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Method;
+import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.compose.Shell;
 import dev.esker.solvers.options.Options;
 import dev.esker.solvers.options.PreconditionerProvider;
 import dev.esker.solvers.options.Settings;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.CsrBuilder;
 import java.util.Arrays;
 import org.jspecify.annotations.NullMarked;
 
@@ -48,13 +48,23 @@ public final class OwnPreconditioner {
     Options options =
         Options.parse(
             """
-            -pc_type fieldsplit -pc_fieldsplit_type schur -pc_fieldsplit_schur_precondition mass
-            -fieldsplit_u_pc_type mg
-            -fieldsplit_p_pc_type lumped -fieldsplit_p_pc_lumped_weight 0.5
+            -pc_type fieldsplit -pc_fieldsplit_type schur -pc_fieldsplit_schur_precondition a11
+            -fieldsplit_u_pc_type gamg
+            -fieldsplit_p_pc_type lumped -fieldsplit_p_pc_lumped_weight 2
             """);
-    Problem problem = Gia.level(2).problem(MatrixType.NEST);
-    try (var a = problem.operator();
-        var b = LocalVector.of(problem.rightHandSide());
+    // A compressible bar: displacements at the nodes, and a pressure in each cell.
+    int n = 100;
+    CsrBuilder bar = Csr.builder(2 * n, 2 * n);
+    for (int i = 0; i < n; i++) {
+      bar.add(i, i, 2).add(n + i, n + i, -1).add(i, n + i, 1).add(n + i, i, 1);
+      if (i > 0) {
+        bar.add(i, i - 1, -1).add(i - 1, i, -1).add(i - 1, n + i, -1).add(n + i, i - 1, -1);
+      }
+    }
+    var fields =
+        Structure.none().withField("u", n, Structure.none()).withField("p", n, Structure.none());
+    try (var a = AssembledOperator.of(bar.build(), fields);
+        var b = LocalVector.ones(a.rows());
         var x = LocalVector.zeros(a.columns());
         var solver = options.toMethod().build(a)) {
       System.out.println(solver.name() + ": " + solver.solve(b, x));

@@ -1,5 +1,6 @@
 package dev.esker.io;
 
+import dev.esker.io.internal.Wording;
 import dev.esker.sparse.Csr;
 import java.io.IOException;
 import java.util.HashSet;
@@ -64,7 +65,7 @@ final class CollectionReader implements FormatReader {
       folders.add(folder);
       if (folders.size() > 1 || !endings.add(ending)) {
         throw input.error(
-            "member " + Messages.quote(path), "the archive holds more than one problem");
+            "member " + Wording.quote(path), "the archive holds more than one problem");
       }
       if (isMatrix && matrix.isEmpty()) {
         matrix = Optional.of(Readers.detectText(input.tarMember(path, tar)).matrix(options));

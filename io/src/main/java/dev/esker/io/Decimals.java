@@ -3,6 +3,7 @@ package dev.esker.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import dev.esker.io.internal.Wording;
 import java.util.regex.Pattern;
 
 /**
@@ -122,7 +123,7 @@ final class Decimals {
       return "; if it is a comment and not a spreadsheet's error value, put a blank after the #";
     }
     if (isComplex(field)) {
-      return "; " + Messages.COMPLEX;
+      return "; " + Wording.COMPLEX;
     }
     return field.indexOf(',') >= 0
         ? "; a comma is ambiguous: write a decimal point, and no separators within a number"

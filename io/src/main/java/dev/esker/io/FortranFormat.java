@@ -1,5 +1,6 @@
 package dev.esker.io;
 
+import dev.esker.io.internal.Wording;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -30,7 +31,7 @@ record FortranFormat(
     if (!parts.matches() || (parts.group("open") == null) != (parts.group("close") == null)) {
       throw place.error(
           "the Fortran format "
-              + Messages.quote(text)
+              + Wording.quote(text)
               + " is not supported; expected one repeated I, E, D, F, G, ES or EN descriptor,"
               + " as in (16I5) or (1P,4E20.12)");
     }

@@ -1,6 +1,7 @@
 package dev.esker.io;
 
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.Wording;
 import java.io.IOException;
 
 /**
@@ -109,18 +110,18 @@ final class FortranSection {
   private InvalidInputException mismatch(String card, int needed) {
     int good = leadingFields(card, needed);
     int from = good * format.width();
-    String expected = "expected " + needed + " " + what + " as " + Messages.quote(format.text());
+    String expected = "expected " + needed + " " + what + " as " + Wording.quote(format.text());
     if (from >= card.length()) {
       return line.error(expected + ", but the line ends after " + good);
     }
     if (good == needed) {
-      return line.error(expected + ", found also " + Messages.quote(card.substring(from).strip()));
+      return line.error(expected + ", found also " + Wording.quote(card.substring(from).strip()));
     }
     String found = card.substring(from, end(card, from)).strip();
     return line.error(
         expected
             + ", found "
-            + Messages.quote(found)
+            + Wording.quote(found)
             + " in columns "
             + (from + 1)
             + " to "

@@ -1,6 +1,7 @@
 package dev.esker.io;
 
 import dev.esker.io.MatrixMarketHeader.Symmetry;
+import dev.esker.io.internal.Wording;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -80,7 +81,7 @@ record HarwellBoeingHeader(
     int needed = pattern ? 2 : 3;
     if (formats.size() < needed) {
       throw line.error(
-          "expected " + needed + " Fortran formats, found " + Messages.quote(line.text()));
+          "expected " + needed + " Fortran formats, found " + Wording.quote(line.text()));
     }
     FortranFormat pointers = integerFormat(formats.get(0), line);
     FortranFormat indices = integerFormat(formats.get(1), line);
@@ -99,7 +100,7 @@ record HarwellBoeingHeader(
     if (!type.matches("[RCIPQ][SUHZR][AE]")) {
       throw line.error(
           "unknown matrix type "
-              + Messages.quote(type)
+              + Wording.quote(type)
               + "; expected R, I or P, then U, R, S, H or Z, then A");
     }
     if (type.charAt(0) == 'C') {
@@ -129,7 +130,7 @@ record HarwellBoeingHeader(
     if (storage != 'F' && storage != 'M') {
       throw line.error(
           "expected the right-hand side type, F or M, that the line counts announce, found "
-              + Messages.quote(type));
+              + Wording.quote(type));
     }
     // "F X" marks an exact solution with no starting guess.
     if (line.hasField() && line.field().matches("[A-Za-z]")) {
@@ -146,7 +147,7 @@ record HarwellBoeingHeader(
   private static FortranFormat integerFormat(String text, LineScanner line) {
     FortranFormat format = FortranFormat.parse(text, line);
     if (!format.integer()) {
-      throw line.error("pointers and indices need an I format, found " + Messages.quote(text));
+      throw line.error("pointers and indices need an I format, found " + Wording.quote(text));
     }
     return format;
   }

@@ -2,6 +2,7 @@ package dev.esker.io;
 
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.Wording;
 import dev.esker.sparse.Csr;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,7 +57,7 @@ final class InputFile implements ReadableByteChannel {
     var channel = FileChannel.open(file);
     try {
       var size = Files.isRegularFile(file) ? OptionalLong.of(channel.size()) : OptionalLong.empty();
-      String name = Messages.name(file);
+      String name = Wording.name(file);
       var raw = new InputFile(name, channel, size, Origin.FILE, new Budget(name, size));
       if (!holds(raw.head, 0, GZIP_MAGIC)) {
         return raw;
@@ -84,7 +85,7 @@ final class InputFile implements ReadableByteChannel {
 
   /** A member has no size, because the one that its archive states is a mere promise. */
   private InputFile member(String path, ReadableByteChannel bytes, Origin kind) throws IOException {
-    String fullName = name + ", member " + Messages.quote(path);
+    String fullName = name + ", member " + Wording.quote(path);
     return new InputFile(fullName, bytes, OptionalLong.empty(), kind, budget);
   }
 

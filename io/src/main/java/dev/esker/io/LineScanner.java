@@ -3,6 +3,7 @@ package dev.esker.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.Wording;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -94,13 +95,9 @@ final class LineScanner implements Sizes.Place {
   void finishLine(String expected) {
     skipBlanks();
     if (!isLineEnd(bytes[position])) {
-      String hint = Decimals.isComplex(text()) ? "; " + Messages.COMPLEX : "";
+      String hint = Decimals.isComplex(text()) ? "; " + Wording.COMPLEX : "";
       throw error(
-          "expected only "
-              + expected
-              + " on the line, found also "
-              + Messages.quote(text())
-              + hint);
+          "expected only " + expected + " on the line, found also " + Wording.quote(text()) + hint);
     }
     passLineEnd();
   }
@@ -118,7 +115,7 @@ final class LineScanner implements Sizes.Place {
       throw unexpected(what + " (a whole number, not negative)");
     }
     if (at - first > MAX_DIGITS) {
-      throw error(Messages.quote(field()) + " is too large for " + what);
+      throw error(Wording.quote(field()) + " is too large for " + what);
     }
     position = at;
     return value;
@@ -147,7 +144,7 @@ final class LineScanner implements Sizes.Place {
 
   /** Makes the error for a field of this line that is no finite number. */
   InvalidInputException notANumber(String field) {
-    String found = Messages.quote(field);
+    String found = Wording.quote(field);
     return Double.isInfinite(Decimals.parseUnusual(field))
         ? error(found + " is past the range of a double")
         : error("expected a finite number, found " + found + Decimals.hint(field));
@@ -276,7 +273,7 @@ final class LineScanner implements Sizes.Place {
   }
 
   private InvalidInputException unexpected(String expected) {
-    String found = isLineEnd(bytes[position]) ? "the end of the line" : Messages.quote(field());
+    String found = isLineEnd(bytes[position]) ? "the end of the line" : Wording.quote(field());
     return error("expected " + expected + ", found " + found);
   }
 

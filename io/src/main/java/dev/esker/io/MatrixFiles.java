@@ -4,6 +4,8 @@ import dev.esker.LocalMatrix;
 import dev.esker.error.CancelledException;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.AtomicFile;
+import dev.esker.io.internal.Wording;
 import dev.esker.sparse.Csr;
 import java.nio.file.Path;
 import java.util.List;
@@ -72,7 +74,7 @@ public final class MatrixFiles {
   public static List<Path> write(Path file, Csr matrix, double[] rightHandSide) {
     Target target = Target.forMatrix(file);
     if (rightHandSide.length != matrix.rows()) {
-      throw Messages.cannotWrite(
+      throw Wording.cannotWrite(
           file,
           "a right-hand side of " + rightHandSide.length + " values does not fit a " + matrix);
     }
@@ -99,7 +101,7 @@ public final class MatrixFiles {
    */
   public static void writeVectors(Path file, List<double[]> vectors) {
     if (vectors.stream().mapToInt(vector -> vector.length).distinct().count() != 1) {
-      throw Messages.cannotWrite(file, "there must be one or more vectors, all of one length");
+      throw Wording.cannotWrite(file, "there must be one or more vectors, all of one length");
     }
     AtomicFile.write(file, Target.forVector(file).vectors(vectors));
   }

@@ -1,5 +1,6 @@
 package dev.esker.io;
 
+import dev.esker.io.internal.Wording;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,7 +39,7 @@ record MatrixMarketHeader(
     LineScanner line = text.scanner();
     List<String> words = words(line.text());
     if (words.size() > 5) {
-      throw line.error("the banner has a surplus word, " + Messages.quote(words.get(5)));
+      throw line.error("the banner has a surplus word, " + Wording.quote(words.get(5)));
     }
     if (words.size() < 5) {
       throw line.error(
@@ -48,7 +49,7 @@ record MatrixMarketHeader(
     requireOneOf(line, words.get(1), "matrix");
     requireOneOf(line, words.get(2), "coordinate", "array");
     if (words.get(3).equals("complex")) {
-      throw line.error(Messages.COMPLEX);
+      throw line.error(Wording.COMPLEX);
     }
     requireOneOf(line, words.get(3), "real", "double", "integer", "unsigned-integer", "pattern");
     requireOneOf(line, words.get(4), "general", "symmetric", "skew-symmetric", "hermitian");
@@ -112,7 +113,7 @@ record MatrixMarketHeader(
   private static void requireOneOf(LineScanner line, String word, String... known) {
     if (!List.of(known).contains(word)) {
       throw line.error(
-          "the banner has " + Messages.quote(word) + " in place of " + String.join(" or ", known));
+          "the banner has " + Wording.quote(word) + " in place of " + String.join(" or ", known));
     }
   }
 }

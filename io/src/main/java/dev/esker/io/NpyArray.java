@@ -3,6 +3,7 @@ package dev.esker.io;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.Wording;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -67,7 +68,7 @@ final class NpyArray implements Sizes.Place {
 
   int[] indices() {
     if (indices.length != header.count()) {
-      throw error("expected integers, found the type " + Messages.quote(header.code()));
+      throw error("expected integers, found the type " + Wording.quote(header.code()));
     }
     return indices;
   }

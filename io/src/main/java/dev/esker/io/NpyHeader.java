@@ -2,6 +2,7 @@ package dev.esker.io;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.esker.io.internal.Wording;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -83,13 +84,13 @@ record NpyHeader(String code, boolean byColumns, List<Integer> shape, int count)
 
   private String whyUnsupported() {
     return switch (code.charAt(0)) {
-      case 'c' -> Messages.COMPLEX;
+      case 'c' -> Wording.COMPLEX;
       case 'O' ->
           "pickled Python objects are not read; save numbers, or a sparse matrix with"
               + " scipy.sparse.save_npz";
       case '[' -> "structured arrays are not supported; save a plain array of numbers";
       default ->
-          "the NumPy type " + Messages.quote(code) + " is not supported; save the array as float64";
+          "the NumPy type " + Wording.quote(code) + " is not supported; save the array as float64";
     };
   }
 

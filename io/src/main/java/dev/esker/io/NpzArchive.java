@@ -3,6 +3,7 @@ package dev.esker.io;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.esker.io.NpyArray.Role;
+import dev.esker.io.internal.Wording;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -37,7 +38,7 @@ final class NpzArchive {
     } catch (EOFException _) {
       throw input.error("the zip data is truncated");
     } catch (ZipException e) {
-      throw input.error("the zip data is damaged (" + Messages.reason(e) + ")");
+      throw input.error("the zip data is damaged (" + Wording.reason(e) + ")");
     }
     if (arrays.size() == 1) {
       return new NpyReader(input, arrays.values().iterator().next());
@@ -45,7 +46,7 @@ final class NpzArchive {
     if (!arrays.containsKey("format")) {
       throw input.error(
           "expected a single array or a matrix from scipy.sparse.save_npz, found the arrays "
-              + Messages.quote(String.join(", ", arrays.keySet())));
+              + Wording.quote(String.join(", ", arrays.keySet())));
     }
     return new ScipyReader(input, arrays);
   }
@@ -61,7 +62,7 @@ final class NpzArchive {
         String name = entry.getName().replaceFirst("\\.npy$", "");
         var array = new NpyArray(input.zipMember(entry.getName(), zip), role(name));
         if (arrays.put(name, array) != null) {
-          throw input.error("two members are named " + Messages.quote(entry.getName()));
+          throw input.error("two members are named " + Wording.quote(entry.getName()));
         }
       }
       bytes.transferTo(OutputStream.nullOutputStream());

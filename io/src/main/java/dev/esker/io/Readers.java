@@ -2,6 +2,7 @@ package dev.esker.io;
 
 import dev.esker.error.CancelledException;
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.Wording;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,10 +37,10 @@ final class Readers {
       String cause =
           switch (e) {
             case EOFException _ -> "the gzip data is truncated";
-            case ZipException _ -> "the gzip data is damaged (" + Messages.reason(e) + ")";
-            default -> Messages.reason(e);
+            case ZipException _ -> "the gzip data is damaged (" + Wording.reason(e) + ")";
+            default -> Wording.reason(e);
           };
-      throw new InvalidInputException("cannot read " + Messages.name(file) + ": " + cause, e);
+      throw new InvalidInputException("cannot read " + Wording.name(file) + ": " + cause, e);
     }
   }
 
@@ -80,6 +81,6 @@ final class Readers {
   }
 
   static String unrecognised(String firstLine) {
-    return "unrecognised format, at " + Messages.quote(firstLine) + "; " + SUPPORTED;
+    return "unrecognised format, at " + Wording.quote(firstLine) + "; " + SUPPORTED;
   }
 }

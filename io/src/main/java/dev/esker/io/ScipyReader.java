@@ -1,6 +1,7 @@
 package dev.esker.io;
 
 import dev.esker.io.MatrixMarketHeader.Symmetry;
+import dev.esker.io.internal.Wording;
 import dev.esker.sparse.Csr;
 import java.util.Arrays;
 import java.util.List;
@@ -43,7 +44,7 @@ final class ScipyReader implements FormatReader {
           case "dia" -> diagonals();
           default ->
               throw format.error(
-                  "expected csr, csc, coo, bsr or dia, found " + Messages.quote(format.text()));
+                  "expected csr, csc, coo, bsr or dia, found " + Wording.quote(format.text()));
         };
     return Mirroring.apply(input, matrix, options);
   }

@@ -1,5 +1,6 @@
 package dev.esker.io;
 
+import dev.esker.io.internal.Wording;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -65,7 +66,7 @@ record TableLayout(Separator separator, List<String> names, boolean labelled, in
     }
     // Above a single column, such text may as well be a bad first value.
     if (fields == 1 && (textLines > 1 || HOLDS_DECIMAL.matcher(header).find())) {
-      throw input.error(place, "expected a finite number, found " + Messages.quote(header));
+      throw input.error(place, "expected a finite number, found " + Wording.quote(header));
     }
     List<String> names =
         fields == 1 && !Separator.COMMA.occursIn(header) && !Separator.SEMICOLON.occursIn(header)
@@ -116,9 +117,9 @@ record TableLayout(Separator separator, List<String> names, boolean labelled, in
                 && separator == Separator.BLANKS);
     int width = labelled ? fields - 1 : fields;
     if (names.stream().anyMatch(name -> IMAGINARY.matcher(name).matches())) {
-      throw place.error("the header names an imaginary part; " + Messages.COMPLEX);
+      throw place.error("the header names an imaginary part; " + Wording.COMPLEX);
     }
-    String row = Messages.quote(String.join(" ", all));
+    String row = Wording.quote(String.join(" ", all));
     if (names.size() != width || width == 0) {
       throw place.error(
           "the header row "

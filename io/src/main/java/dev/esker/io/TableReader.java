@@ -1,5 +1,6 @@
 package dev.esker.io;
 
+import dev.esker.io.internal.Wording;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import java.io.IOException;
@@ -19,7 +20,7 @@ record TableReader(InputFile input, TextInput text, TableLayout layout) implemen
         new TableRows(text, layout).next();
       }
       String hint =
-          layout.width() == 4 ? "; if the fourth is an imaginary part, " + Messages.COMPLEX : "";
+          layout.width() == 4 ? "; if the fourth is an imaginary part, " + Wording.COMPLEX : "";
       throw text.scanner()
           .error(
               "a matrix in a table has three numbers a line (row, column, value), not "

@@ -1,6 +1,7 @@
 package dev.esker.io;
 
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.Wording;
 import java.io.IOException;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -75,7 +76,7 @@ final class TableRows {
       doubt =
           line.error(
               "the comma in "
-                  + Messages.quote(row.strip())
+                  + Wording.quote(row.strip())
                   + " may be a decimal comma or part two columns; add a header row with a name for"
                   + " each column");
     }
@@ -90,16 +91,16 @@ final class TableRows {
     int first = layout.labelled() ? 1 : 0;
     if (fields.size() != first + numbers.length) {
       String expected = numbers.length == 1 ? "only one number" : numbers.length + " numbers";
-      String hint = fields.stream().anyMatch(Decimals::isComplex) ? "; " + Messages.COMPLEX : "";
+      String hint = fields.stream().anyMatch(Decimals::isComplex) ? "; " + Wording.COMPLEX : "";
       throw line.error(
-          "expected " + expected + " on the line, found " + Messages.quote(row.strip()) + hint);
+          "expected " + expected + " on the line, found " + Wording.quote(row.strip()) + hint);
     }
     for (int k = 0; k < numbers.length; k++) {
       String field = fields.get(first + k);
       numbers[k] = Decimals.parseUnusual(field.replace(',', '.'));
       if (!Double.isFinite(numbers[k])) {
         boolean complex = fields.stream().anyMatch(Decimals::isComplex);
-        throw complex ? line.error(Messages.COMPLEX) : line.notANumber(field);
+        throw complex ? line.error(Wording.COMPLEX) : line.notANumber(field);
       }
       weighMarks(field);
     }
@@ -112,7 +113,7 @@ final class TableRows {
     if (usesComma && usesPoint) {
       throw line.error(
           "with "
-              + Messages.quote(field)
+              + Wording.quote(field)
               + " the numbers hold both commas and points; use one decimal mark, and no thousands"
               + " separators");
     }
@@ -124,7 +125,7 @@ final class TableRows {
         doubt =
             line.error(
                 "the comma in "
-                    + Messages.quote(field)
+                    + Wording.quote(field)
                     + " may mark decimals or thousands; write decimal points, and no thousands"
                     + " separators");
       }

@@ -1,6 +1,7 @@
 package dev.esker.io;
 
-import dev.esker.io.AtomicFile.Body;
+import dev.esker.io.internal.AtomicFile.Body;
+import dev.esker.io.internal.Wording;
 import dev.esker.sparse.Csr;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -42,7 +43,7 @@ record Target(Path file, String ending, boolean gzipped) {
       }
     }
     String known = String.join(", ", endings);
-    throw Messages.cannotWrite(
+    throw Wording.cannotWrite(
         file, "the name of a " + kind + " file ends in one of " + known + ", then optionally .gz");
   }
 
@@ -106,7 +107,7 @@ record Target(Path file, String ending, boolean gzipped) {
   private void requireFinite(double[] vector) {
     for (int i = 0; i < vector.length; i++) {
       if (!Double.isFinite(vector[i])) {
-        throw Messages.cannotWrite(
+        throw Wording.cannotWrite(
             file, "value " + i + " (counting from 0) of the vector is " + vector[i]);
       }
     }

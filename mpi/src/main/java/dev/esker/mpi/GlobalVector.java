@@ -3,9 +3,13 @@ package dev.esker.mpi;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
+import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.sparse.internal.Counts;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** A vector of which each rank holds a run of entries. Each reduction is one allreduce. */
 public final class GlobalVector implements Vector {
@@ -34,6 +38,24 @@ public final class GlobalVector implements Vector {
   /** Returns all entries on the first rank, and none on the others. */
   public double[] gather() {
     return Ownership.of(ranks, size()).collect(toArray());
+  }
+
+  /**
+   * Like {@link #gather()}, given the place of each of this rank's entries. Together the places are
+   * a permutation.
+   */
+  public double[] gather(int[] places) {
+    if (places.length != size()) {
+      throw new InvalidInputException(
+          "there are " + places.length + " places for " + size() + " entries");
+    }
+    double[] values = gather();
+    double[] all =
+        Ownership.of(ranks, size()).collect(IntStream.of(places).asDoubleStream().toArray());
+    int[] from =
+        Counts.positions(
+            DoubleStream.of(all).mapToInt(place -> (int) place).toArray(), values.length, "place");
+    return IntStream.of(from).mapToDouble(i -> values[i]).toArray();
   }
 
   @Override

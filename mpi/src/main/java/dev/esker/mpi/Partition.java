@@ -178,11 +178,6 @@ public final class Partition {
 
   /** Returns a vector in the original order on the first rank, and no entries on the others. */
   public double[] gather(GlobalVector x) {
-    double[] byRank = x.gather();
-    double[] whole = new double[byRank.length];
-    for (int i = 0; i < whole.length; i++) {
-      whole[order[i]] = byRank[i];
-    }
-    return whole;
+    return x.gather(own);
   }
 }

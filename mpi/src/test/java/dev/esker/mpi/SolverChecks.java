@@ -114,6 +114,11 @@ record SolverChecks(Share share) {
         .isEqualTo(2);
     likeSerial(a, SCHUR + "-fieldsplit_0_pc_type lu -fieldsplit_1_pc_type lu", 1.05);
     likeSerial(
+        a,
+        SCHUR
+            + "-ksp_gmres_restart 200 -pc_fieldsplit_schur_precondition diagonal -fieldsplit_0_pc_type lu -fieldsplit_1_pc_type jacobi",
+        1.05);
+    likeSerial(
         TestMatrices.blocked(SMALL, 2), "-pc_type fieldsplit -pc_fieldsplit_block_size 2", 1.3);
   }
 

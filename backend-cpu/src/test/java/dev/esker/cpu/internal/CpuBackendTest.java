@@ -13,11 +13,13 @@ import dev.esker.backend.internal.VectorApi;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.CsrBuilder;
 import dev.esker.sparse.internal.Parallel;
 import dev.esker.testing.Fixture;
 import dev.esker.testing.TestMatrices;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -36,7 +38,11 @@ class CpuBackendTest extends Fixture {
 
   @Test
   void theFormatFollowsThePattern() {
-    Csr stencil = TestMatrices.grid(300, 300, 0);
+    Csr uniform = TestMatrices.grid(301, 301, 0);
+    Csr stencil = uniform.withValues(TestMatrices.randomVector(uniform.entries(), 1));
+    // Values that repeat make a copy cheap enough even for few products.
+    assertThat(matrix(new MatrixLayout(uniform).seldomUsed()).format())
+        .isEqualTo(VectorApi.PRESENT ? Format.SLICED_ELL : Format.CSR);
     assertThat(matrix(new MatrixLayout(stencil)).format())
         .isEqualTo(VectorApi.PRESENT ? Format.SLICED_ELL : Format.CSR);
     assertThat(matrix(new MatrixLayout(stencil).seldomUsed()).format()).isEqualTo(Format.CSR);
@@ -45,6 +51,29 @@ class CpuBackendTest extends Fixture {
     Csr undeclaredBlocks = TestMatrices.blocked(TestMatrices.random(3001, 3001, 9, 1), 3);
     assertThat(matrix(new MatrixLayout(undeclaredBlocks).withPrecision(Precision.FLOAT)).format())
         .isEqualTo(Format.BLOCK_CSR);
+  }
+
+  @Test
+  void longRowsWithRunsOfColumnsMatchThePlainLoop() {
+    var random = new Random(1);
+    int n = 2003;
+    CsrBuilder builder = Csr.builder(n, n);
+    for (int row = 0; row < n; row++) {
+      // Three rows share each pattern, and some reach the last column.
+      var pattern = new Random(row / 3);
+      for (int column = pattern.nextInt(50);
+          column < (row % 500 < 30 ? n : n - 40);
+          column += pattern.nextInt(150)) {
+        for (int end = Math.min(n, column + 1 + pattern.nextInt(20)); column < end; column++) {
+          builder.add(row, column, random.nextDouble(-1, 1));
+        }
+      }
+    }
+    Csr a = builder.build();
+    double[] x = TestMatrices.randomVector(n, 2);
+    LocalVector y = poisoned(n, Precision.DOUBLE);
+    matrix(new MatrixLayout(a)).apply(vector(x), y);
+    assertThat(TestMatrices.distance(y.toArray(), TestMatrices.multiply(a, x))).isLessThan(1e-14);
   }
 
   @Test

@@ -1,7 +1,7 @@
 package dev.esker.bench.internal;
 
 import dev.esker.backend.Backend;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;

@@ -2,7 +2,7 @@ package dev.esker.bench.internal;
 
 import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.options.Options;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.esker.bench.internal;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Ice;
-import dev.esker.models.NonlinearProblem;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Ice;
+import dev.esker.models.internal.problems.NonlinearProblem;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.options.Options;
 import java.util.List;
 import java.util.function.Consumer;

@@ -1,8 +1,8 @@
 package dev.esker.bench.internal;
 
-import dev.esker.models.Problem;
-import dev.esker.models.ProblemPart;
-import dev.esker.models.Sinkers;
+import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.internal.problems.ProblemPart;
+import dev.esker.models.internal.problems.Sinkers;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.Locale;

@@ -2,9 +2,9 @@ package dev.esker.bench.internal;
 
 import dev.esker.backend.Backends;
 import dev.esker.error.InsufficientMemoryException;
-import dev.esker.models.Inclusions;
-import dev.esker.models.Problem;
-import dev.esker.models.Sinkers;
+import dev.esker.models.internal.problems.Inclusions;
+import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.internal.problems.Sinkers;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.options.Options;
 import java.util.List;

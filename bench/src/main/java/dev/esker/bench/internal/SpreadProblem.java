@@ -3,14 +3,13 @@ package dev.esker.bench.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.Vector;
-import dev.esker.models.Problem;
-import dev.esker.models.ProblemPart;
+import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.internal.problems.ProblemPart;
 import dev.esker.mpi.Communicator;
 import dev.esker.mpi.GlobalMatrix;
 import dev.esker.mpi.GlobalVector;
 import dev.esker.mpi.Messages;
 import dev.esker.solvers.SolveResult;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One rank's share of a problem, for a {@link Trial}, with the way back to the whole. */
@@ -86,15 +85,8 @@ public final class SpreadProblem {
 
   /** Returns a vector in the original order on the first rank, and no entries on the others. */
   public double[] gather(double[] part) {
-    try (var values = GlobalVector.of(world, part);
-        var places = GlobalVector.of(world, IntStream.of(unknowns).asDoubleStream().toArray())) {
-      double[] byRank = values.gather();
-      double[] place = places.gather();
-      double[] whole = new double[byRank.length];
-      for (int i = 0; i < whole.length; i++) {
-        whole[(int) place[i]] = byRank[i];
-      }
-      return whole;
+    try (var values = GlobalVector.of(world, part)) {
+      return values.gather(unknowns);
     }
   }
 }

@@ -1,8 +1,8 @@
 package dev.esker.bench.internal;
 
 import dev.esker.Vector;
-import dev.esker.models.Gia;
-import dev.esker.models.GlacialCycle;
+import dev.esker.models.internal.problems.Gia;
+import dev.esker.models.internal.problems.GlacialCycle;
 import dev.esker.solvers.SolveResult;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -6,12 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Cavity;
-import dev.esker.models.Convection;
-import dev.esker.models.Gia;
-import dev.esker.models.HighOrderPoisson;
-import dev.esker.models.NonlinearProblem;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Cavity;
+import dev.esker.models.internal.problems.Convection;
+import dev.esker.models.internal.problems.Gia;
+import dev.esker.models.internal.problems.HighOrderPoisson;
+import dev.esker.models.internal.problems.NonlinearProblem;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.newton.NewtonResult;

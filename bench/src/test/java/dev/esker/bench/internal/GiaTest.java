@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Gia;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Gia;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import dev.esker.testing.TestMatrices;

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Earth;
-import dev.esker.models.Gia;
-import dev.esker.models.GlacialCycle;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Earth;
+import dev.esker.models.internal.problems.Gia;
+import dev.esker.models.internal.problems.GlacialCycle;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.io.IOException;

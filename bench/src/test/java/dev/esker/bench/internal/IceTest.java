@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Ice;
-import dev.esker.models.NonlinearProblem;
+import dev.esker.models.internal.problems.Ice;
+import dev.esker.models.internal.problems.NonlinearProblem;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.newton.NonlinearSystem;
 import dev.esker.solvers.options.Options;

@@ -1,9 +1,9 @@
 package dev.esker.bench.internal;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Gia;
-import dev.esker.models.Poisson;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Gia;
+import dev.esker.models.internal.problems.Poisson;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import dev.esker.sparse.Csr;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Poisson;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Poisson;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.options.Options;
 import dev.esker.sparse.Csr;
 import dev.esker.testing.TestMatrices;

@@ -1,11 +1,11 @@
 package dev.esker.bench.internal;
 
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.Gia;
-import dev.esker.models.Inclusions;
-import dev.esker.models.Poisson;
-import dev.esker.models.Problem;
-import dev.esker.models.Sinkers;
+import dev.esker.models.internal.problems.Gia;
+import dev.esker.models.internal.problems.Inclusions;
+import dev.esker.models.internal.problems.Poisson;
+import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.internal.problems.Sinkers;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.MatrixType;
 import dev.esker.sparse.Csr;

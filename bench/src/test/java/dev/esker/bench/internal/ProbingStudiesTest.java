@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Beam;
-import dev.esker.models.OseenCavity;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Beam;
+import dev.esker.models.internal.problems.OseenCavity;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.factor.Direct;
 import dev.esker.solvers.options.Options;
 import dev.esker.testing.TestMatrices;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.Inclusions;
-import dev.esker.models.NodalFields;
-import dev.esker.models.Problem;
-import dev.esker.models.Sinkers;
+import dev.esker.models.internal.problems.Inclusions;
+import dev.esker.models.internal.problems.NodalFields;
+import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.internal.problems.Sinkers;
 import dev.esker.solvers.options.Options;
 import dev.esker.testing.TestMatrices;
 import java.util.Arrays;

@@ -2,11 +2,11 @@ package dev.esker.cli.internal;
 
 import dev.esker.bench.internal.FlowSolver;
 import dev.esker.bench.internal.ProbingStudies;
-import dev.esker.models.Cavity;
-import dev.esker.models.NodalFields;
-import dev.esker.models.NonlinearProblem;
-import dev.esker.models.OseenCavity;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Cavity;
+import dev.esker.models.internal.problems.NodalFields;
+import dev.esker.models.internal.problems.NonlinearProblem;
+import dev.esker.models.internal.problems.OseenCavity;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.Arrays;

@@ -1,10 +1,10 @@
 package dev.esker.cli.internal;
 
 import dev.esker.bench.internal.IceStudies;
-import dev.esker.models.Ice;
-import dev.esker.models.NodalFields;
-import dev.esker.models.NonlinearProblem;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Ice;
+import dev.esker.models.internal.problems.NodalFields;
+import dev.esker.models.internal.problems.NonlinearProblem;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.List;

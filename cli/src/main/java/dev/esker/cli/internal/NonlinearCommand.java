@@ -2,8 +2,8 @@ package dev.esker.cli.internal;
 
 import dev.esker.backend.Backend;
 import dev.esker.bench.internal.Trial;
-import dev.esker.models.NonlinearProblem;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.NonlinearProblem;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.newton.Newton;
 import dev.esker.solvers.options.Options;

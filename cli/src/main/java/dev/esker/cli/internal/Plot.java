@@ -2,7 +2,7 @@ package dev.esker.cli.internal;
 
 import dev.esker.error.EskerException;
 import dev.esker.error.InvalidInputException;
-import dev.esker.io.AtomicFile;
+import dev.esker.io.internal.AtomicFile;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Font;

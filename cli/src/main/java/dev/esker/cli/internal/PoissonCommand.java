@@ -1,11 +1,11 @@
 package dev.esker.cli.internal;
 
 import dev.esker.error.InvalidInputException;
-import dev.esker.models.HighOrderPoisson;
-import dev.esker.models.NodalFields;
-import dev.esker.models.Poisson;
-import dev.esker.models.Problem;
-import dev.esker.models.ProblemPart;
+import dev.esker.models.internal.problems.HighOrderPoisson;
+import dev.esker.models.internal.problems.NodalFields;
+import dev.esker.models.internal.problems.Poisson;
+import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.internal.problems.ProblemPart;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.ArrayList;

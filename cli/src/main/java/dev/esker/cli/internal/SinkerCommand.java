@@ -1,11 +1,11 @@
 package dev.esker.cli.internal;
 
 import dev.esker.bench.internal.SinkerSolver;
-import dev.esker.models.Inclusions;
-import dev.esker.models.NodalFields;
-import dev.esker.models.Problem;
-import dev.esker.models.ProblemPart;
-import dev.esker.models.Sinkers;
+import dev.esker.models.internal.problems.Inclusions;
+import dev.esker.models.internal.problems.NodalFields;
+import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.internal.problems.ProblemPart;
+import dev.esker.models.internal.problems.Sinkers;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.Arrays;

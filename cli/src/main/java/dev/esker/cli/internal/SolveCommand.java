@@ -7,7 +7,7 @@ import dev.esker.bench.internal.SpreadProblem;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.LinearSystem;
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.mpi.Communicator;
 import dev.esker.mpi.GlobalVector;
 import dev.esker.mpi.Partition;

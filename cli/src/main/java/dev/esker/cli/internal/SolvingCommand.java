@@ -8,7 +8,7 @@ import dev.esker.bench.internal.Trial;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.mpi.Communicator;
 import dev.esker.mpi.Messages;
 import dev.esker.solvers.MatrixType;

@@ -1,6 +1,6 @@
 package dev.esker.cli.internal;
 
-import dev.esker.models.Sinkers;
+import dev.esker.models.internal.problems.Sinkers;
 import dev.esker.solvers.options.Options;
 import java.util.Locale;
 import picocli.CommandLine.Command;

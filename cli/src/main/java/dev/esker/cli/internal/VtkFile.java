@@ -1,8 +1,8 @@
 package dev.esker.cli.internal;
 
 import dev.esker.error.InvalidInputException;
-import dev.esker.io.AtomicFile;
-import dev.esker.models.NodalFields;
+import dev.esker.io.internal.AtomicFile;
+import dev.esker.models.internal.problems.NodalFields;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;

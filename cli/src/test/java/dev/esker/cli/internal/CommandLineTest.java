@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.Gia;
-import dev.esker.models.Poisson;
-import dev.esker.models.Problem;
+import dev.esker.models.internal.problems.Gia;
+import dev.esker.models.internal.problems.Poisson;
+import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.probing.ProbePatterns;
@@ -449,7 +449,7 @@ class CommandLineTest {
             "MoveToAccelerator.java",
             "CONVERGED[\\s\\S]*: 0\\.(1250000|1249999)",
             "OwnPreconditioner.java",
-            "fieldsplit\\(mg, lumped\\): CONVERGED");
+            "fieldsplit\\(gamg, lumped\\): CONVERGED");
     try (Stream<Path> examples = Files.list(Run.ROOT.resolve("examples"))) {
       for (Path example : examples.filter(Files::isRegularFile).toList()) {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Compressed rows of 2 x 2 or 3 x 3 blocks. */
 final class BlockMatrix extends DeviceMatrix {
   private final int side;
-  private final CompressedRows blocks;
+  private final SharedRows blocks;
   private final int shift;
 
   /** Takes the result of {@link #blockStart}. */
@@ -29,7 +29,7 @@ final class BlockMatrix extends DeviceMatrix {
             merge(a, node, next, start[node], columns, values);
           }
         });
-    blocks = CompressedRows.store(holding, start, columns, values, precision);
+    blocks = SharedRows.store(holding, start, columns, values, side * side, precision);
     shift = stream.laneShift(count, start.length - 1);
   }
 

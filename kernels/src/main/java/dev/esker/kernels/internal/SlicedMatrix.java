@@ -16,7 +16,7 @@ final class SlicedMatrix extends DeviceMatrix {
    */
   private static final int HEIGHT = 32;
 
-  private final CompressedRows slices;
+  private final SharedRows slices;
 
   SlicedMatrix(DeviceStream stream, DeviceStream.Holding holding, MatrixLayout layout, Csr a) {
     super(stream, holding, layout, 1);
@@ -35,7 +35,7 @@ final class SlicedMatrix extends DeviceMatrix {
             }
           }
         });
-    slices = CompressedRows.store(holding, start, padded.columnIndex, padded.values, precision);
+    slices = SharedRows.store(holding, start, padded.columnIndex, padded.values, 1, precision);
   }
 
   /** Returns the number of entries after padding. */

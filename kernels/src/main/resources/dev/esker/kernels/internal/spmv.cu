@@ -38,15 +38,18 @@ KERNEL csr_long(PRODUCT, CSR, INPUT(int) rows) {
   if (LOCAL_ID == 0) FINISH(sum, row);
 }
 
-// Sliced ELLPACK: the entries of 32 rows are interleaved, and padded with column -1.
-KERNEL sliced_ell(PRODUCT, INPUT(int) slice_start, INPUT(int) columns, INPUT(real) values) {
+// Sliced ELLPACK: the entries of 32 rows are interleaved, and padded with column -1. Equal slices share their values.
+KERNEL sliced_ell(PRODUCT, INPUT(int) slice_start, INPUT(int) columns, INPUT(real) values,
+                  INPUT(int) value_start) {
   unsigned row = first + ITEM;
   if (row >= end) return;
+  unsigned from = slice_start[row / 32];
   unsigned to = slice_start[row / 32 + 1];
+  GLOBAL const real *own = values + value_start[row / 32];
   real sum = 0;
-  for (unsigned k = slice_start[row / 32] + row % 32; k < to; k += 32) {
+  for (unsigned k = from + row % 32; k < to; k += 32) {
     int column = columns[k];
-    if (column >= 0) sum += values[k] * x[column];
+    if (column >= 0) sum += own[k - from] * x[column];
   }
   FINISH(sum, row);
 }

@@ -1,6 +1,7 @@
 package dev.esker.cpu.internal.f64;
 
 import dev.esker.backend.MatrixLayout;
+import dev.esker.backend.internal.Repeats;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import java.util.Arrays;

@@ -1,0 +1,61 @@
+package dev.esker.io.internal;
+
+import dev.esker.error.InvalidInputException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+
+/** Keeps error messages to one printable line, whatever a file or its name holds. */
+public final class Wording {
+  public static final String COMPLEX =
+      "complex values are not supported; Esker solves real systems";
+
+  private static final int MAX_QUOTED = 40;
+
+  private Wording() {}
+
+  public static String name(Path file) {
+    return printable(file.toString());
+  }
+
+  public static String quote(String text) {
+    boolean cut = text.length() > MAX_QUOTED;
+    return "'" + printable(cut ? text.substring(0, MAX_QUOTED) + "..." : text) + "'";
+  }
+
+  public static InvalidInputException cannotWrite(Path file, String cause) {
+    return new InvalidInputException("cannot write " + name(file) + ": " + cause);
+  }
+
+  /** Says what failed without the path, which the JDK's own messages consist of. */
+  public static String reason(IOException failure) {
+    String reason =
+        switch (failure) {
+          case NoSuchFileException _ -> "no such file";
+          case AccessDeniedException _ -> "permission denied";
+          case FileSystemException e -> e.getReason();
+          default -> failure.getMessage();
+        };
+    return reason == null ? failure.getClass().getSimpleName() : printable(reason);
+  }
+
+  private static String printable(String text) {
+    var result = new StringBuilder();
+    for (int at = 0; at < text.length(); at = text.offsetByCodePoints(at, 1)) {
+      int character = text.codePointAt(at);
+      result.appendCodePoint(
+          switch (Character.getType(character)) {
+            case Character.CONTROL,
+                Character.FORMAT,
+                Character.SURROGATE,
+                Character.LINE_SEPARATOR,
+                Character.PARAGRAPH_SEPARATOR ->
+                character == '\t' ? ' ' : '?';
+            default -> character;
+          });
+    }
+    return result.toString();
+  }
+}

@@ -1,0 +1,5 @@
+/** Model problems, assembled and ready to solve. */
+@NullMarked
+package dev.esker.models.internal.problems;
+
+import org.jspecify.annotations.NullMarked;

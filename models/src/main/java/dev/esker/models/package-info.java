@@ -1,5 +1,0 @@
-/** Model problems, assembled and ready to solve. */
-@NullMarked
-package dev.esker.models;
-
-import org.jspecify.annotations.NullMarked;
