@@ -43,7 +43,7 @@ flags+=(-Xlog:disable '-Xlog:all=error,aot*=off,cds*=off:stderr')
 # record_cache JAR has the JDK record its start-up cache beside the jar. Esker runs without one too.
 record_cache() {
   rm -f "$1.aot"
-  "$JAVA_HOME/bin/java" "${flags[@]}" -Xmx2g -XX:AOTCacheOutput="$1.aot.new" -cp "$1" dev.esker.cli.internal.Training &&
+  "$JAVA_HOME/bin/java" "${flags[@]}" -XX:MaxRAMPercentage=85 -XX:AOTCacheOutput="$1.aot.new" -cp "$1" dev.esker.cli.internal.Training &&
     mv "$1.aot.new" "$1.aot"
 }
 

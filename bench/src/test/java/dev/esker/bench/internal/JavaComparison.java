@@ -24,7 +24,7 @@ import java.util.function.Supplier;
  */
 public final class JavaComparison {
   private static final int ROUNDS = 3;
-  private static final int LIMIT_SECONDS = 45;
+  private static final int LIMIT_SECONDS = 30;
 
   /** A solve that takes less than this is repeated, to time compiled code too. */
   private static final double REPEATED_BELOW = 8;

@@ -84,7 +84,15 @@ final class JavaPeers {
             case "icc" -> new ICC(matrix.copy());
             case "ilu" -> new ILU(matrix.copy());
             case "ilut" -> new ILUT(new FlexCompRowMatrix(matrix));
-            case "ssor" -> new SSOR(matrix.copy(), true, OMEGA, OMEGA);
+            case "ssor" ->
+                new SSOR(matrix.copy(), true, OMEGA, OMEGA) {
+                  // It starts from the old values of its result, which CG cannot bear.
+                  @Override
+                  public no.uib.cipr.matrix.Vector apply(
+                      no.uib.cipr.matrix.Vector r, no.uib.cipr.matrix.Vector z) {
+                    return super.apply(r, z.zero());
+                  }
+                };
             case "amg" -> new AMG();
             default -> solver.getPreconditioner();
           };
