@@ -8,12 +8,15 @@ import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The few terms of a matrix that arise where ranks meet, as triplets with global columns. */
+/**
+ * The few terms of a matrix that arise where ranks meet, as triplets with global columns. Each long
+ * loop has a method to itself, which keeps its compilation short.
+ */
 final class Entries {
   private long[] words = new long[48];
   private int size;
 
-  private void add(long row, long column, long bits) {
+  void add(long row, long column, long bits) {
     if (size + 3 > words.length) {
       words = Arrays.copyOf(words, Counts.checked(2L * size, "numbers in one exchange"));
     }
@@ -39,9 +42,7 @@ final class Entries {
   Entries toOwners(Ownership rows) {
     var outgoing = new Entries[rows.ranks().size()];
     Arrays.setAll(outgoing, _ -> new Entries());
-    for (int at = 0; at < size; at += 3) {
-      outgoing[rows.ownerOf(words[at])].add(words[at], words[at + 1], words[at + 2]);
-    }
+    dealTo(outgoing, rows);
     var own = new Entries();
     for (long[] part :
         rows.ranks()
@@ -49,11 +50,21 @@ final class Entries {
                 Stream.of(outgoing)
                     .map(each -> Arrays.copyOf(each.words, each.size))
                     .toArray(long[][]::new))) {
-      for (int at = 0; at < part.length; at += 3) {
-        own.add(part[at] - rows.first(), part[at + 1], part[at + 2]);
-      }
+      own.addAll(part, rows.first());
     }
     return own;
+  }
+
+  private void dealTo(Entries[] byOwner, Ownership rows) {
+    for (int at = 0; at < size; at += 3) {
+      byOwner[rows.ownerOf(words[at])].add(words[at], words[at + 1], words[at + 2]);
+    }
+  }
+
+  private void addAll(long[] triplets, long firstRow) {
+    for (int at = 0; at < triplets.length; at += 3) {
+      add(triplets[at] - firstRow, triplets[at + 1], triplets[at + 2]);
+    }
   }
 
   /** Returns the sum of these entries and of a matrix on the rank's own columns. */
@@ -62,6 +73,12 @@ final class Entries {
         Slab.ghostsAmong(IntStream.range(0, size / 3).mapToLong(k -> words[3 * k + 1]), columns);
     CsrBuilder own = Csr.builder(main.rows(), main.columns());
     CsrBuilder border = Csr.builder(main.rows(), ghosts.length);
+    boolean ownIsEmpty = divide(columns, ghosts, own, border);
+    return new Slab(columns, ownIsEmpty ? main : main.plus(1, own.build()), border.build(), ghosts);
+  }
+
+  /** Tells whether all went to the border. */
+  private boolean divide(Ownership columns, long[] ghosts, CsrBuilder own, CsrBuilder border) {
     boolean ownIsEmpty = true;
     for (int at = 0; at < size; at += 3) {
       double value = Double.longBitsToDouble(words[at + 2]);
@@ -72,6 +89,6 @@ final class Entries {
         border.add((int) words[at], Arrays.binarySearch(ghosts, words[at + 1]), value);
       }
     }
-    return new Slab(columns, ownIsEmpty ? main : main.plus(1, own.build()), border.build(), ghosts);
+    return ownIsEmpty;
   }
 }

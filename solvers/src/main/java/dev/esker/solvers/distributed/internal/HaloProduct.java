@@ -50,10 +50,7 @@ final class HaloProduct implements Border {
             out.rowStart(),
             IntStream.of(out.columnIndex()).map(own::storedColumn).toArray(),
             out.values().clone());
-    Csr compressed =
-        in.submatrix(
-            IntStream.of(positions).map(own::sourceRow).toArray(),
-            IntStream.range(0, in.columns()).toArray());
+    Csr compressed = Slab.rowsOf(in, IntStream.of(positions).map(own::sourceRow).toArray());
     outward =
         LocalMatrix.of(
             new MatrixLayout(renumbered).withPrecision(own.precision()).withFormat(Format.CSR));

@@ -3,7 +3,6 @@ package dev.esker.solvers.distributed.internal;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.NullSpace;
 import dev.esker.sparse.Csr;
-import dev.esker.sparse.CsrBuilder;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.EntryArrays;
 import dev.esker.sparse.internal.Parallel;
@@ -69,20 +68,39 @@ public final class Slab {
   public static Slab of(
       Ownership columns, int[] rowStart, IntToLongFunction columnOf, double[] values) {
     int rows = rowStart.length - 1;
-    long[] ghosts = ghostsAmong(IntStream.range(0, values.length).mapToLong(columnOf), columns);
-    CsrBuilder border = Csr.builder(rows, ghosts.length);
+    var border = new Entries();
     int[] ownStart = new int[rows + 1];
     for (int row = 0; row < rows; row++) {
-      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
-        long column = columnOf.applyAsLong(k);
-        if (columns.owns(column)) {
-          ownStart[row + 1]++;
-        } else {
-          border.add(row, Arrays.binarySearch(ghosts, column), values[k]);
-        }
-      }
+      ownStart[row + 1] = setBorderAside(columns, row, rowStart, columnOf, values, border);
     }
     var own = new EntryArrays(Counts.accumulate(ownStart));
+    copyOwn(columns, columnOf, values, own);
+    return border.addedTo(
+        Csr.wrap(rows, columns.count(), ownStart, own.columnIndex, own.values), columns);
+  }
+
+  /** Returns how many of the row's entries are left. */
+  private static int setBorderAside(
+      Ownership columns,
+      int row,
+      int[] rowStart,
+      IntToLongFunction columnOf,
+      double[] values,
+      Entries border) {
+    int left = 0;
+    for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      long column = columnOf.applyAsLong(k);
+      if (columns.owns(column)) {
+        left++;
+      } else {
+        border.add(row, column, Double.doubleToRawLongBits(values[k]));
+      }
+    }
+    return left;
+  }
+
+  private static void copyOwn(
+      Ownership columns, IntToLongFunction columnOf, double[] values, EntryArrays own) {
     for (int k = 0, at = 0; k < values.length; k++) {
       long column = columnOf.applyAsLong(k);
       if (columns.owns(column)) {
@@ -90,11 +108,6 @@ public final class Slab {
         own.values[at++] = values[k];
       }
     }
-    return new Slab(
-        columns,
-        Csr.wrap(rows, columns.count(), ownStart, own.columnIndex, own.values),
-        border.build(),
-        ghosts);
   }
 
   /** Returns the matrix whose row i has a 1 in the global column {@code picked[i]}. */
@@ -264,7 +277,7 @@ public final class Slab {
     int[] position = Counts.positions(ownColumns, own.columns(), "column");
     long[] renumbered =
         halo().fetch(column -> position[column] < 0 ? -1 : kept.first() + position[column]);
-    Csr edge = border().submatrix(rows, IntStream.range(0, ghosts.length).toArray());
+    Csr edge = rowsOf(border(), rows);
     return new Entries().add(edge, row -> row, ghost -> renumbered[ghost]).addedTo(main, kept);
   }
 
@@ -339,10 +352,25 @@ public final class Slab {
     Csr outward = p.border().transpose();
     var rest = new Entries().add(own.galerkin(outward, p.own), p::ghostColumn, p::ownColumn);
     for (Piece term : borderTerms(p)) {
-      rest.add(restriction.times(term.matrix), p::ownColumn, term.columnOf);
+      // A term has few rows, so only those of P are transposed and read.
+      int[] rows = usedRows(term.matrix);
+      rest.add(
+          rowsOf(p.own, rows).transpose().times(rowsOf(term.matrix, rows)),
+          p::ownColumn,
+          term.columnOf);
       rest.add(outward.times(term.matrix), p::ghostColumn, term.columnOf);
     }
     return rest.toOwners(p.columns).addedTo(main, p.columns);
+  }
+
+  private static int[] usedRows(Csr a) {
+    return IntStream.range(0, a.rows())
+        .filter(row -> a.rowStart()[row] < a.rowStart()[row + 1])
+        .toArray();
+  }
+
+  static Csr rowsOf(Csr a, int[] rows) {
+    return a.submatrix(rows, IntStream.range(0, a.columns()).toArray());
   }
 
   /** Returns the same rows, for vectors that the first rank holds whole. */
