@@ -156,7 +156,9 @@ class SolverContractTest extends SolverFixture {
     for (int seed = 0; seed < 50; seed++) {
       double[] b =
           Arrays.stream(multiply(a, randomVector(20, seed))).map(value -> value + 1e-3).toArray();
-      assertThat(solve(methods.method, a, b).residual).isLessThan(0.01);
+      Outcome outcome = solve(methods.method, a, b);
+      assertThat(outcome.residual).isLessThan(0.01);
+      assertThat(outcome.iterations()).isLessThan(1000);
     }
   }
 

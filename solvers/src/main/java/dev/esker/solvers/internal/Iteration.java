@@ -35,6 +35,9 @@ public final class Iteration {
   /** A low that took this many steps is checked, if the method drifts. */
   private static final int PLATEAU = 4;
 
+  /** After this many steps a low is checked even if the estimate is still falling. */
+  private static final int LONGEST_UNCHECKED = 20;
+
   private static final double STEEP_RISE = 1e3;
   private static final double PROGRESS = 0.999;
 
@@ -119,7 +122,8 @@ public final class Iteration {
    * been added to x. Returns whether to add it.
    */
   public boolean step(double relative) {
-    boolean drifted = relative * scale > estimate && !keepLow();
+    boolean overdue = progress.drifts() && iterations - savedAt >= LONGEST_UNCHECKED;
+    boolean drifted = (relative * scale > estimate || overdue) && !keepLow();
     boolean counted = deferredStep(relative);
     endedEarly |= drifted;
     return counted;
@@ -175,10 +179,15 @@ public final class Iteration {
     if (estimate > GROWTH_LIMIT * lowest) {
       return progress.erratic() && lowestAt > 0 ? StopReason.STAGNATED : StopReason.DIVERGED;
     }
-    int idle = iterations - lowestAt;
+    // Where a low may be false, only one that was kept earns more patience.
+    int earned =
+        progress.drifts() && guarded != null
+            ? Math.min(lowestAt, savedAt + LONGEST_UNCHECKED)
+            : lowestAt;
+    int idle = iterations - earned;
     boolean stuck =
         progress.erratic()
-            ? lowestAt > 0 && idle > (long) progress.patience() + lowestAt
+            ? lowestAt > 0 && idle > (long) progress.patience() + earned
             : idle > progress.patience();
     if (stuck) {
       return progress.erratic() || estimate < 2 * lowest
