@@ -8,6 +8,7 @@ import dev.esker.Vector;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
 import dev.esker.solvers.AssembledOperator;
+import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
@@ -54,13 +55,14 @@ public final class MixedPrecision implements Method {
     @Override
     protected LinearOperator innerOperator(LinearOperator preconditionFrom) {
       Slab wide = slabOf(preconditionFrom, "mixed precision");
-      Structure structure = Structure.of(preconditionFrom);
+
       double largest =
           wide.ranks().max(Arrays.stream(wide.own().values()).map(Math::abs).max().orElse(0));
       scale =
           largest == 0 || Math.abs(Math.getExponent(largest)) <= 16
               ? 1
               : Math.scalb(1.0, -Math.getExponent(largest));
+      Structure structure = scaled(Structure.of(preconditionFrom));
       matrix =
           parts.replaceOperator(
               matrix,
@@ -74,6 +76,14 @@ public final class MixedPrecision implements Method {
       narrowB = parts.replace(narrowB, matrix.newVector());
       narrowX = parts.replace(narrowX, matrix.newVector());
       return matrix instanceof LocalMatrix whole ? AssembledOperator.of(whole, structure) : matrix;
+    }
+
+    /** An offered coarse matrix must be that of the scaled operator. */
+    private Structure scaled(Structure given) {
+      return given
+          .auxiliary(Auxiliary.COARSE)
+          .map(coarse -> given.withAuxiliary(Auxiliary.COARSE, () -> coarse.get().scaled(scale)))
+          .orElse(given);
     }
 
     @Override

@@ -13,11 +13,13 @@ import dev.esker.models.internal.PointValues;
 import dev.esker.models.internal.Prolongations;
 import dev.esker.models.internal.Space;
 import dev.esker.models.internal.Terms;
+import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.krylov.Krylov;
+import dev.esker.solvers.options.Options;
 import dev.esker.sparse.Csr;
 import dev.esker.testing.TestMatrices;
 import java.util.Arrays;
@@ -111,6 +113,28 @@ class AssemblerTest {
               TestMatrices.distance(
                   offered.submatrix(free, free).times(x), product.submatrix(free, free).times(x)))
           .isLessThan(1e-13);
+    }
+  }
+
+  @Test
+  void mixedPrecisionScalesTheOfferedCoarseMatrixToo() {
+    Problem problem = HighOrderPoisson.of(4, 2).problem(MatrixType.AIJ);
+    Csr a = problem.matrix().scaled(1e12);
+    Csr coarse = problem.structure().auxiliary(Auxiliary.COARSE).orElseThrow().get().scaled(1e12);
+    try (var operator =
+            AssembledOperator.of(
+                a, problem.structure().withAuxiliary(Auxiliary.COARSE, () -> coarse));
+        var b = LocalVector.of(problem.rightHandSide());
+        var x = LocalVector.zeros(a.rows());
+        var solver =
+            Options.parse("-pc_type mixed -mixed_ksp_type preonly -mixed_pc_type mg")
+                .toMethod()
+                .build(operator);
+        var plain = Options.parse("-pc_type mg").toMethod().build(operator)) {
+      int expected = plain.solve(b, x).iterations();
+      x.fill(0);
+      assertThat(solver.solve(b, x).iterations()).isLessThanOrEqualTo(expected + 1);
+      assertThat(TestMatrices.residual(a, problem.rightHandSide(), x.toArray())).isLessThan(1e-8);
     }
   }
 
