@@ -6,6 +6,10 @@ import dev.esker.error.InsufficientMemoryException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.internal.AtomicFile;
 import dev.esker.io.internal.Wording;
+import dev.esker.io.internal.dispatch.Readers;
+import dev.esker.io.internal.dispatch.Target;
+import dev.esker.io.internal.reader.FileContents;
+import dev.esker.io.internal.reader.FormatReader;
 import dev.esker.sparse.Csr;
 import java.nio.file.Path;
 import java.util.List;
@@ -30,7 +34,7 @@ public final class MatrixFiles {
 
   /** Like {@link #read(Path)}, for a file that needs its index base or its triangles stated. */
   public static LocalMatrix read(Path file, ReadOptions options) {
-    Csr matrix = Readers.read(file, reader -> reader.matrix(options));
+    Csr matrix = Readers.read(file, reader -> reader.matrix(options.settings()));
     return LocalMatrix.of(matrix);
   }
 
@@ -41,7 +45,8 @@ public final class MatrixFiles {
 
   /** Like {@link #readSystem(Path)}, with options that apply to the matrix. */
   public static LinearSystem readSystem(Path file, ReadOptions options) {
-    return Readers.read(file, reader -> reader.system(options));
+    FileContents contents = Readers.read(file, reader -> reader.system(options.settings()));
+    return new LinearSystem(contents.matrix(), contents.rightHandSide());
   }
 
   /** Reads a vector, a matrix of one column or row, or the right-hand side of a stored system. */

@@ -1,6 +1,7 @@
 package dev.esker.io;
 
 import dev.esker.error.InvalidInputException;
+import dev.esker.io.internal.reader.ReadSettings;
 import java.util.Optional;
 import java.util.OptionalInt;
 
@@ -16,15 +17,12 @@ public final class ReadOptions {
     BOTH
   }
 
-  private static final ReadOptions STANDARD =
-      new ReadOptions(OptionalInt.empty(), Optional.empty());
+  private static final ReadOptions STANDARD = new ReadOptions(ReadSettings.STANDARD);
 
-  private final OptionalInt indexBase;
-  private final Optional<Triangles> triangles;
+  private final ReadSettings settings;
 
-  private ReadOptions(OptionalInt indexBase, Optional<Triangles> triangles) {
-    this.indexBase = indexBase;
-    this.triangles = triangles;
+  private ReadOptions(ReadSettings settings) {
+    this.settings = settings;
   }
 
   /** Follows the file, and refuses it if it is ambiguous. */
@@ -37,19 +35,21 @@ public final class ReadOptions {
     if (zeroOrOne != 0 && zeroOrOne != 1) {
       throw new InvalidInputException("--index-base must be 0 or 1, not " + zeroOrOne);
     }
-    return new ReadOptions(OptionalInt.of(zeroOrOne), triangles);
+    return new ReadOptions(new ReadSettings(OptionalInt.of(zeroOrOne), settings.triangles()));
   }
 
   /** Sets the entries to use, in any format. A file declared skew-symmetric is mirrored as such. */
   public ReadOptions triangles(Triangles value) {
-    return new ReadOptions(indexBase, Optional.of(value));
+    ReadSettings.Triangles kept =
+        switch (value) {
+          case LOWER -> ReadSettings.Triangles.LOWER;
+          case UPPER -> ReadSettings.Triangles.UPPER;
+          case BOTH -> ReadSettings.Triangles.BOTH;
+        };
+    return new ReadOptions(new ReadSettings(settings.indexBase(), Optional.of(kept)));
   }
 
-  OptionalInt chosenBase() {
-    return indexBase;
-  }
-
-  Optional<Triangles> chosenTriangles() {
-    return triangles;
+  ReadSettings settings() {
+    return settings;
   }
 }

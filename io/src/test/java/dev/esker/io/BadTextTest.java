@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.esker.error.CancelledException;
+import dev.esker.io.internal.text.TextInput;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -12,6 +12,11 @@ public final class Wording {
   public static final String COMPLEX =
       "complex values are not supported; Esker solves real systems";
 
+  public static final String SUPPORTED =
+      "Esker reads Matrix Market (with its %%MatrixMarket line), Harwell-Boeing, Rutherford-Boeing,"
+          + " PETSc binary, .npz, .npy, triplets, CSV and SuiteSparse archives, each optionally"
+          + " gzipped";
+
   private static final int MAX_QUOTED = 40;
 
   private Wording() {}

@@ -1,4 +1,4 @@
-/** What the command line shares with the file writers. */
+/** Atomic writes and the wording of errors, which the formats and the command line share. */
 @NullMarked
 package dev.esker.io.internal;
 

@@ -1,0 +1,31 @@
+package dev.esker.io.internal.matrixmarket;
+
+import dev.esker.io.internal.text.TextWriter;
+import dev.esker.sparse.Csr;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+
+/** Writes a matrix in the coordinate layout, and vectors as the columns of an array. */
+public final class MatrixMarketWriter {
+  private MatrixMarketWriter() {}
+
+  public static void write(OutputStream out, Csr matrix) throws IOException {
+    TextWriter.write(out, "%%MatrixMarket matrix coordinate real general\n");
+    TextWriter.write(out, matrix.rows() + " " + matrix.columns() + " " + matrix.entries() + "\n");
+    TextWriter.triplets(out, matrix, ' ');
+  }
+
+  public static void write(OutputStream out, List<double[]> vectors) throws IOException {
+    TextWriter.write(
+        out,
+        "%%MatrixMarket matrix array real general\n"
+            + vectors.getFirst().length
+            + " "
+            + vectors.size()
+            + "\n");
+    for (double[] vector : vectors) {
+      TextWriter.sideBySide(out, List.of(vector), ' ');
+    }
+  }
+}

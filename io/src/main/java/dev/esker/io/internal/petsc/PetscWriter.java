@@ -1,0 +1,32 @@
+package dev.esker.io.internal.petsc;
+
+import dev.esker.io.internal.stream.BinaryOutput;
+import dev.esker.sparse.Csr;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** Writes the layout that {@link PetscReader} describes, with 32-bit indices. */
+public final class PetscWriter {
+  private final BinaryOutput out;
+
+  public PetscWriter(OutputStream out) {
+    this.out = new BinaryOutput(out, ByteOrder.BIG_ENDIAN);
+  }
+
+  public void matrix(Csr matrix) throws IOException {
+    out.integers(PetscReader.MATRIX_ID, matrix.rows(), matrix.columns(), matrix.entries());
+    int[] rowStart = matrix.rowStart();
+    int[] lengths = new int[matrix.rows()];
+    Arrays.setAll(lengths, row -> rowStart[row + 1] - rowStart[row]);
+    out.integers(lengths);
+    out.integers(matrix.columnIndex());
+    out.reals(matrix.values());
+  }
+
+  public void vector(double[] vector) throws IOException {
+    out.integers(PetscReader.VECTOR_ID, vector.length);
+    out.reals(vector);
+  }
+}

@@ -1,0 +1,19 @@
+package dev.esker.io.internal.reader;
+
+import dev.esker.sparse.Csr;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads one open file of a known format. One method is called, once. */
+public interface FormatReader {
+  Csr matrix(ReadSettings settings) throws IOException;
+
+  double[] vector() throws IOException;
+
+  List<double[]> vectors() throws IOException;
+
+  default FileContents system(ReadSettings settings) throws IOException {
+    return new FileContents(matrix(settings), Optional.empty());
+  }
+}

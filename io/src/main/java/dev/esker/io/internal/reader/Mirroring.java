@@ -1,0 +1,50 @@
+package dev.esker.io.internal.reader;
+
+import dev.esker.io.internal.reader.ReadSettings.Triangles;
+import dev.esker.io.internal.stream.InputFile;
+import dev.esker.sparse.Csr;
+
+/** Carries out a choice of {@link Triangles}. */
+public final class Mirroring {
+  private Mirroring() {}
+
+  /** Returns the symmetry to read entries with: none, if {@link #apply} will choose among them. */
+  public static Symmetry whileReading(Symmetry declared, ReadSettings settings) {
+    return settings.triangles().isPresent() ? Symmetry.GENERAL : declared;
+  }
+
+  /** Describes an entry, in the file's own numbering, that is across the diagonal from the rest. */
+  public static String bothTriangles(long row, long column) {
+    return "entry ("
+        + row
+        + ", "
+        + column
+        + ") puts entries in both triangles, but the declared symmetry means that only one is"
+        + " stored; say which to use with --triangles lower|upper|both";
+  }
+
+  public static Csr apply(InputFile input, Csr matrix, ReadSettings settings) {
+    return apply(input, matrix, Symmetry.GENERAL, settings);
+  }
+
+  public static Csr apply(InputFile input, Csr matrix, Symmetry declared, ReadSettings settings) {
+    Triangles chosen = settings.triangles().orElse(Triangles.BOTH);
+    if (chosen == Triangles.BOTH) {
+      return matrix;
+    }
+    if (matrix.rows() != matrix.columns()) {
+      throw input.error("--triangles cannot mirror a " + matrix + ", which is not square");
+    }
+    var kept = new Triplets(declared == Symmetry.SKEW ? declared : Symmetry.SYMMETRIC);
+    int[] rowStart = matrix.rowStart();
+    for (int row = 0; row < matrix.rows(); row++) {
+      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        int column = matrix.columnIndex()[k];
+        if (chosen == Triangles.LOWER ? column <= row : column >= row) {
+          kept.add(row, column, matrix.values()[k]);
+        }
+      }
+    }
+    return kept.drainToCsr(input, matrix.rows(), matrix.columns());
+  }
+}

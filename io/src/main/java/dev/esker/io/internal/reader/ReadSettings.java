@@ -1,0 +1,17 @@
+package dev.esker.io.internal.reader;
+
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/** What the caller has stated about a file. A setting that is empty is left to the file. */
+public record ReadSettings(OptionalInt indexBase, Optional<Triangles> triangles) {
+  public static final ReadSettings STANDARD =
+      new ReadSettings(OptionalInt.empty(), Optional.empty());
+
+  /** The triangle to keep and mirror, or both as they stand. */
+  public enum Triangles {
+    LOWER,
+    UPPER,
+    BOTH
+  }
+}

@@ -1,0 +1,97 @@
+package dev.esker.io.internal.suitesparse;
+
+import dev.esker.io.internal.Wording;
+import dev.esker.io.internal.reader.FileContents;
+import dev.esker.io.internal.reader.FormatReader;
+import dev.esker.io.internal.reader.ReadSettings;
+import dev.esker.io.internal.stream.InputFile;
+import dev.esker.io.internal.stream.TarInput;
+import dev.esker.sparse.Csr;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Reads a problem of the SuiteSparse Matrix Collection (Davis and Hu 2011) from its tar archive:
+ * NAME/NAME.mtx or NAME/NAME.rb, and the right-hand sides in NAME_b beside it. Members are parsed
+ * as they pass, and nothing is extracted.
+ */
+public final class CollectionReader implements FormatReader {
+  private static final List<String> MATRIX_ENDINGS = List.of(".mtx", ".rb");
+  private static final List<String> SIDE_ENDINGS = List.of("_b.mtx", "_b.rb");
+
+  /** Picks the reader for a member of the archive. */
+  @FunctionalInterface
+  public interface Members {
+    FormatReader open(InputFile member) throws IOException;
+  }
+
+  private final InputFile input;
+  private final Members members;
+  private Optional<Csr> matrix = Optional.empty();
+  private List<double[]> sides = List.of();
+
+  public CollectionReader(InputFile input, Members members) {
+    this.input = input;
+    this.members = members;
+  }
+
+  @Override
+  public Csr matrix(ReadSettings settings) throws IOException {
+    return read(settings, /* withSides= */ false);
+  }
+
+  @Override
+  public FileContents system(ReadSettings settings) throws IOException {
+    return new FileContents(read(settings, /* withSides= */ true), sides.stream().findFirst());
+  }
+
+  @Override
+  public double[] vector() throws IOException {
+    return vectors().getFirst();
+  }
+
+  @Override
+  public List<double[]> vectors() throws IOException {
+    read(ReadSettings.STANDARD, /* withSides= */ true);
+    if (sides.isEmpty()) {
+      throw input.error("the archive holds no right-hand side, NAME/NAME_b.mtx");
+    }
+    return sides;
+  }
+
+  private Csr read(ReadSettings settings, boolean withSides) throws IOException {
+    var tar = new TarInput(input);
+    Set<String> folders = new HashSet<>();
+    Set<String> endings = new HashSet<>();
+    while (tar.next()) {
+      String path = tar.name().replaceFirst("^\\./", "");
+      String folder = path.substring(0, Math.max(0, path.lastIndexOf('/')));
+      String stem = folder + "/" + folder.substring(folder.lastIndexOf('/') + 1);
+      String ending = path.startsWith(stem) ? path.substring(stem.length()) : "";
+      boolean isMatrix = MATRIX_ENDINGS.contains(ending);
+      if (!isMatrix && !(withSides && SIDE_ENDINGS.contains(ending))) {
+        continue;
+      }
+      folders.add(folder);
+      if (folders.size() > 1 || !endings.add(ending)) {
+        throw input.error(
+            "member " + Wording.quote(path), "the archive holds more than one problem");
+      }
+      if (isMatrix && matrix.isEmpty()) {
+        matrix = Optional.of(members.open(input.tarMember(path, tar)).matrix(settings));
+      } else if (!isMatrix && sides.isEmpty()) {
+        sides = members.open(input.tarMember(path, tar)).vectors();
+      }
+    }
+    Csr found =
+        matrix.orElseThrow(() -> input.error("the archive holds no NAME/NAME.mtx or NAME/NAME.rb"));
+    if (!sides.isEmpty() && sides.getFirst().length != found.rows()) {
+      throw input.error(
+          "a right-hand side of " + sides.getFirst().length + " values does not fit the " + found);
+    }
+    return found;
+  }
+}

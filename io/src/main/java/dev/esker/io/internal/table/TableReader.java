@@ -1,0 +1,78 @@
+package dev.esker.io.internal.table;
+
+import dev.esker.io.internal.Wording;
+import dev.esker.io.internal.reader.Dense;
+import dev.esker.io.internal.reader.FormatReader;
+import dev.esker.io.internal.reader.Mirroring;
+import dev.esker.io.internal.reader.ReadSettings;
+import dev.esker.io.internal.stream.InputFile;
+import dev.esker.io.internal.stream.Sizes;
+import dev.esker.io.internal.text.TextInput;
+import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Counts;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+
+/** Reads plain text and CSV: triplets as a matrix, and any other columns of numbers as vectors. */
+public record TableReader(InputFile input, TextInput text, TableLayout layout)
+    implements FormatReader {
+  @Override
+  public Csr matrix(ReadSettings settings) throws IOException {
+    if (layout.width() != 3) {
+      if (!text.nextDataLine()) {
+        throw text.scanner().truncated("with no matrix; " + Wording.SUPPORTED);
+      }
+      // With no header, a bad number is the better clue, if there is one.
+      if (layout.names().isEmpty()) {
+        new TableRows(text, layout).next();
+      }
+      String hint =
+          layout.width() == 4 ? "; if the fourth is an imaginary part, " + Wording.COMPLEX : "";
+      throw text.scanner()
+          .error(
+              "a matrix in a table has three numbers a line (row, column, value), not "
+                  + layout.width()
+                  + hint);
+    }
+    return Mirroring.apply(
+        input, new TripletReader(input, text, layout, settings).read(), settings);
+  }
+
+  @Override
+  public double[] vector() throws IOException {
+    if (TripletColumns.areNamed(layout.names())) {
+      Csr matrix = matrix(ReadSettings.STANDARD);
+      Sizes.requireVector(matrix.rows(), matrix.columns(), input::error);
+      return Dense.toVector(matrix);
+    }
+    String start = "line " + text.scanner().line();
+    List<double[]> columns = vectors();
+    if (columns.size() > 1) {
+      throw input.error(start, "expected only one number a line, found " + columns.size());
+    }
+    return columns.getFirst();
+  }
+
+  @Override
+  public List<double[]> vectors() throws IOException {
+    if (TripletColumns.areNamed(layout.names())) {
+      return Dense.toVectors(input, matrix(ReadSettings.STANDARD));
+    }
+    int width = layout.width();
+    double[] values = new double[0];
+    int size = 0;
+    for (var table = new TableRows(text, layout); table.next(); ) {
+      for (int k = 0; k < width; k++) {
+        if (size == values.length) {
+          int capacity = Sizes.grow(Sizes.count(size + 1L, "values", text.scanner()), Counts.MAX);
+          input.expectToNeed(Double.BYTES * ((long) size + capacity));
+          values = Arrays.copyOf(values, capacity);
+        }
+        values[size++] = table.get(k);
+      }
+    }
+    double[] all = values;
+    return Dense.columns(size / width, width, (i, j) -> all[i * width + j], input::error);
+  }
+}
