@@ -143,6 +143,28 @@
           <type>test-jar</type>
         </dependency>
       </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <!-- Lists the jars that scripts/test-modules puts on the module path. -->
+            <artifactId>maven-dependency-plugin</artifactId>
+            <version>3.8.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <excludeArtifactIds>esker-bench,picocli,jackson-core,jfreechart</excludeArtifactIds>
+                  <outputFile>${project.build.directory}/library-jars.txt</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <id>devices</id>
