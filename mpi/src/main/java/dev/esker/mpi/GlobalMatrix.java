@@ -2,9 +2,9 @@ package dev.esker.mpi;
 
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.sparse.Csr;
 import java.util.stream.IntStream;
 
@@ -17,15 +17,15 @@ import java.util.stream.IntStream;
  * structure offers, such as a prolongation, has this rank's rows too, and global columns: each
  * field's unknowns are counted rank by rank.
  */
-public final class GlobalMatrix extends SplitOperator {
-  GlobalMatrix(Slab slab, Structure structure) {
-    super(slab, structure);
+public final class GlobalMatrix extends DistributedOperator {
+  GlobalMatrix(DistributedCsr rows, Structure structure) {
+    super(rows, structure);
   }
 
   /** Copies this rank's rows, which follow those of the lower ranks and have global columns. */
   public static GlobalMatrix of(Communicator world, Csr rows) {
     return new GlobalMatrix(
-        Slab.of(Ownership.of(world.ranks, rows.rows()), rows), Structure.none());
+        DistributedCsr.of(Ownership.of(world.ranks, rows.rows()), rows), Structure.none());
   }
 
   /** The same from compressed rows with 64-bit columns, which may be unsorted and repeated. */
@@ -45,7 +45,7 @@ public final class GlobalMatrix extends SplitOperator {
               + " values");
     }
     return new GlobalMatrix(
-        Slab.of(Ownership.of(world.ranks, rows), rowStart, k -> columns[k], values),
+        DistributedCsr.of(Ownership.of(world.ranks, rows), rowStart, k -> columns[k], values),
         Structure.none());
   }
 
@@ -54,21 +54,21 @@ public final class GlobalMatrix extends SplitOperator {
    * closed.
    */
   public GlobalMatrix withStructure(Structure structure) {
-    return new GlobalMatrix(slab(), structure);
+    return new GlobalMatrix(distributedCsr(), structure);
   }
 
   public long globalRows() {
-    return slab().columns().total();
+    return distributedCsr().columns().total();
   }
 
   /** Returns the global number of this rank's first row. */
   public long firstRow() {
-    return slab().columns().first();
+    return distributedCsr().columns().first();
   }
 
   /** Returns the entries of all ranks; all must call it. */
   public long globalEntries() {
-    return slab().globalEntries();
+    return distributedCsr().globalEntries();
   }
 
   @Override

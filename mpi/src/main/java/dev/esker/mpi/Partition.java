@@ -4,9 +4,9 @@ import dev.esker.LocalVector;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.NodeData;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.graph.internal.Partitioner;
 import dev.esker.solvers.graph.internal.UnionFind;
 import dev.esker.sparse.Csr;
@@ -20,8 +20,9 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * Spreads a system that the first rank holds whole, by the graph partitioner, and brings solutions
- * back in the original order. Each rank keeps 4 bytes for each unknown of the whole system.
+ * Distributes a system that the first rank holds whole, by the graph partitioner, and brings
+ * solutions back in the original order. Each rank keeps 4 bytes for each unknown of the whole
+ * system.
  */
 public final class Partition {
   private final MpiRanks ranks;
@@ -100,15 +101,15 @@ public final class Partition {
   }
 
   /**
-   * Spreads the first rank's matrix; the others' is not read.
+   * Distributes the first rank's matrix; the others' is not read.
    *
    * @param structure that of the whole system, on every rank; prolongations and patches are left
    *     out
    */
   public GlobalMatrix scatter(Csr a, Structure structure) {
     Csr renumbered = ranks.rank() == 0 ? a.permute(order) : Csr.builder(0, 0).build();
-    Slab rows =
-        Slab.blockDiagonal(ranks, renumbered)
+    DistributedCsr rows =
+        DistributedCsr.blockDiagonal(ranks, renumbered)
             .fetch(LongStream.range(owners.first(), owners.first() + own.length).toArray(), owners);
     return new GlobalMatrix(rows, share(structure, order, owners));
   }
@@ -148,7 +149,7 @@ public final class Partition {
             .orElse(null));
   }
 
-  /** Spreads the first rank's vector; the others' is not read. */
+  /** Distributes the first rank's vector; the others' is not read. */
   public GlobalVector scatter(double[] whole) {
     if (ranks.rank() == 0 && whole.length != order.length) {
       throw new InvalidInputException(
@@ -159,21 +160,16 @@ public final class Partition {
               + " rows");
     }
     long[] counts = ranks.share(own.length);
-    long[][] outgoing = new long[ranks.size()][0];
+    double[][] outgoing = new double[ranks.size()][0];
     for (int rank = 0, at = 0;
         ranks.rank() == 0 && rank < counts.length;
         at += (int) counts[rank++]) {
       outgoing[rank] =
           Arrays.stream(order, at, at + (int) counts[rank])
-              .mapToLong(unknown -> Double.doubleToRawLongBits(whole[unknown]))
+              .mapToDouble(unknown -> whole[unknown])
               .toArray();
     }
-    return new GlobalVector(
-        ranks,
-        LocalVector.of(
-            LongStream.of(ranks.allToAll(outgoing)[0])
-                .mapToDouble(Double::longBitsToDouble)
-                .toArray()));
+    return new GlobalVector(ranks, LocalVector.of(ranks.allToAll(outgoing)[0]));
   }
 
   /** Returns a vector in the original order on the first rank, and no entries on the others. */

@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.esker.Vector;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
 import dev.esker.testing.TestMatrices;
 import java.util.List;
@@ -24,7 +24,7 @@ record AlgebraChecks(Share share) {
   void run() {
     reductions();
     products();
-    slabs();
+    distributedMatrices();
     wideIndices();
   }
 
@@ -89,19 +89,21 @@ record AlgebraChecks(Share share) {
         .hasMessageContaining("column 1099511627776 is outside");
   }
 
-  private void slabs() {
+  private void distributedMatrices() {
     Csr a = random(N, N, 5, 5);
     Csr b = random(N, N, 3, 6);
     Csr p = random(N, 50, 2, 7);
-    Slab prolongation = share.slab(p);
-    assertEqual(share.slab(a).times(prolongation), a.times(p));
-    assertEqual(share.slab(a).plus(-2, share.slab(b)), a.plus(-2, b));
-    for (Slab right : List.of(prolongation, prolongation.withColumnsOnFirst())) {
-      assertEqual(share.slab(a).galerkin(right.own().transpose(), right), a.galerkin(p));
+    DistributedCsr prolongation = share.distributedCsr(p);
+    assertEqual(share.distributedCsr(a).times(prolongation), a.times(p));
+    assertEqual(share.distributedCsr(a).plus(-2, share.distributedCsr(b)), a.plus(-2, b));
+    for (DistributedCsr right : List.of(prolongation, prolongation.withColumnsOnFirst())) {
+      assertEqual(
+          share.distributedCsr(a).galerkin(right.diagonalBlock().transpose(), right),
+          a.galerkin(p));
     }
     int own = share.own(N).length;
     assertEqual(
-        share.slab(a).submatrix(every(2, own), every(3, own)),
+        share.distributedCsr(a).submatrix(every(2, own), every(3, own)),
         a.submatrix(every(2, N), every(3, N)));
   }
 
@@ -109,7 +111,7 @@ record AlgebraChecks(Share share) {
     return IntStream.range(0, size).filter(i -> i % step == 0).toArray();
   }
 
-  private void assertEqual(Slab actual, Csr expected) {
+  private void assertEqual(DistributedCsr actual, Csr expected) {
     Csr whole = actual.gathered();
     if (share.world().rank() == 0) {
       assertThat(whole.hasSamePattern(expected)).isTrue();
@@ -127,9 +129,9 @@ record AlgebraChecks(Share share) {
     Ownership columns = Ownership.of(world.ranks, width);
     int next = (world.rank() + 1) % world.size();
     int previous = (world.rank() + world.size() - 1) % world.size();
-    Slab fetched =
-        Slab.picking(columns, new long[] {(next + 1L) * width - 1})
+    DistributedCsr fetched =
+        DistributedCsr.selection(columns, new long[] {(next + 1L) * width - 1})
             .fetch(new long[] {previous}, columns);
-    assertThat(fetched.own().get(0, width - 1)).isEqualTo(1);
+    assertThat(fetched.diagonalBlock().get(0, width - 1)).isEqualTo(1);
   }
 }

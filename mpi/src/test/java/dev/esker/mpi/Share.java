@@ -1,7 +1,7 @@
 package dev.esker.mpi;
 
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
 import dev.esker.testing.TestMatrices;
 import java.util.stream.DoubleStream;
@@ -32,8 +32,8 @@ record Share(Communicator world, int empty) {
     return a.submatrix(own(a.rows()), IntStream.range(0, a.columns()).toArray());
   }
 
-  Slab slab(Csr a) {
-    return Slab.of(Ownership.of(world.ranks, own(a.columns()).length), rows(a));
+  DistributedCsr distributedCsr(Csr a) {
+    return DistributedCsr.of(Ownership.of(world.ranks, own(a.columns()).length), rows(a));
   }
 
   GlobalMatrix matrix(Csr a) {

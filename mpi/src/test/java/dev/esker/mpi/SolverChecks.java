@@ -64,7 +64,7 @@ record SolverChecks(Share share) {
     }
   }
 
-  /** The grid is large enough for two levels to stay spread. */
+  /** The grid is large enough for two levels to stay distributed. */
   private void multigrid(boolean all) {
     Csr a = grid(96, 84, 0);
     String amg = "-ksp_type cg -pc_type gamg -pc_gamg_aggressive_coarsening 0";
@@ -145,8 +145,8 @@ record SolverChecks(Share share) {
   }
 
   /**
-   * Spreads a shuffled system with fields from the first rank, and gets its solution back in that
-   * order.
+   * Distributes a shuffled system with fields from the first rank, and gets its solution back in
+   * that order.
    */
   void partitioned() {
     Communicator world = share.world();
@@ -173,7 +173,8 @@ record SolverChecks(Share share) {
             method(
                     "-ksp_gmres_restart 100 -pc_type fieldsplit -pc_fieldsplit_type schur -fieldsplit_u_pc_type lu -fieldsplit_p_pc_type lu")
                 .build(matrix)) {
-      assertThat(world.sum(matrix.slab().border().entries())).isLessThan(0.2 * a.entries());
+      assertThat(world.sum(matrix.distributedCsr().offDiagonalBlock().entries()))
+          .isLessThan(0.2 * a.entries());
       assertThat(solver.solve(b, x).converged()).isTrue();
       double[] solution = partition.gather(x);
       if (world.rank() == 0) {

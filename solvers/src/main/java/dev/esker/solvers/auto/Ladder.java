@@ -4,8 +4,8 @@ import dev.esker.LinearOperator;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.graph.internal.EliminationTree;
 import dev.esker.solvers.graph.internal.Graph;
 import dev.esker.solvers.graph.internal.Orderings;
@@ -55,17 +55,18 @@ final class Ladder {
               + " x "
               + operator.columns());
     }
-    Optional<Slab> entries = StructuredOperator.from(operator).map(Operators::slab);
+    Optional<DistributedCsr> entries =
+        StructuredOperator.from(operator).map(Operators::distributedCsr);
     if (entries.isEmpty()) {
       add("the operator has no entries to precondition from", GMRES + "-pc_type none");
       return;
     }
-    Slab a = entries.get();
+    DistributedCsr a = entries.get();
     long count = a.globalEntries();
     if (ANALYSIS * (double) count <= CHEAP && addCheapDirect(a, count)) {
       return;
     }
-    boolean symmetric = !a.ranks().any(!a.own().isSymmetric(1e-12));
+    boolean symmetric = !a.ranks().any(!a.diagonalBlock().isSymmetric(1e-12));
     addIterative(a, symmetric, Structure.of(operator));
     if (FACTOR_ENTRY_BYTES * count / 2 <= this.memory) {
       rungs.add(
@@ -95,7 +96,7 @@ final class Ladder {
     }
   }
 
-  private boolean addCheapDirect(Slab a, long entries) {
+  private boolean addCheapDirect(DistributedCsr a, long entries) {
     Csr whole = a.gathered();
     boolean symmetric = !a.ranks().any(!whole.isSymmetric(1e-12));
     Fill fill = Fill.of(whole, Orderings::minimumDegree, a.ranks());
@@ -125,20 +126,20 @@ final class Ladder {
             GMRES + (symmetric ? "-pc_type cholesky" : "-pc_type lu")));
   }
 
-  private void addIterative(Slab a, boolean symmetric, Structure structure) {
+  private void addIterative(DistributedCsr a, boolean symmetric, Structure structure) {
     var traits = new Traits(a, structure.blockSize());
     String kind = symmetric ? "symmetric" : "unsymmetric";
     boolean definite = traits.definite && traits.constraints == 0;
     boolean hierarchical =
         definite
             && symmetric
-            && HIERARCHICAL_ROW_BYTES * a.ranks().max(a.own().rows()) <= (double) memory;
+            && HIERARCHICAL_ROW_BYTES * a.ranks().max(a.diagonalBlock().rows()) <= (double) memory;
     String nodes =
         traits.blockSize == 1 ? "" : ", with " + traits.blockSize + " unknowns at each node";
     if (hierarchical && traits.isStretched()) {
       add(
           "symmetric, with the couplings of very flat cells" + nodes,
-          (a.isWhole() ? "-ksp_type cg " : GMRES)
+          (a.isSerial() ? "-ksp_type cg " : GMRES)
               + onEachRank(a, "-pc_type hierarchical")
               + blockSize("", traits, structure));
     } else if (definite) {
@@ -194,14 +195,14 @@ final class Ladder {
   }
 
   /** Across ranks, a factorisation becomes the local solver of a Schwarz method. */
-  private static String onEachRank(Slab a, String options) {
-    return a.isWhole() ? options : "-pc_type asm " + options.replace("-pc_", "-sub_pc_");
+  private static String onEachRank(DistributedCsr a, String options) {
+    return a.isSerial() ? options : "-pc_type asm " + options.replace("-pc_", "-sub_pc_");
   }
 
-  private String incomplete(Slab a, boolean symmetric, String drop) {
+  private String incomplete(DistributedCsr a, boolean symmetric, String drop) {
     long room = memory / FACTOR_ENTRY_BYTES;
-    long entries = (long) a.ranks().max(a.own().entries());
-    long rows = (long) a.ranks().max(a.own().rows());
+    long entries = (long) a.ranks().max(a.diagonalBlock().entries());
+    long rows = (long) a.ranks().max(a.diagonalBlock().rows());
     return symmetric
         ? "-pc_type ildl -pc_ildl_drop_tolerance "
             + drop

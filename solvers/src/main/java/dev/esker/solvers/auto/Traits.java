@@ -1,7 +1,7 @@
 package dev.esker.solvers.auto;
 
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import java.util.Arrays;
@@ -37,9 +37,9 @@ final class Traits {
 
   private final int[] place;
 
-  Traits(Slab slab, int givenBlockSize) {
+  Traits(DistributedCsr slab, int givenBlockSize) {
     ranks = slab.ranks();
-    a = slab.own();
+    a = slab.diagonalBlock();
     diagonal = a.diagonal();
     IntPredicate constraint = Operators.constraints(diagonal, ranks);
     place = new int[a.rows()];

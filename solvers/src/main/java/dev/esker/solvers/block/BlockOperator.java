@@ -13,9 +13,9 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
-import dev.esker.solvers.internal.IndexMap;
 import dev.esker.solvers.internal.Operators;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
+import dev.esker.solvers.selection.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ public final class BlockOperator implements StructuredOperator {
   private final Side rows;
   private final Side columns;
   private final Structure structure;
-  private final Parts parts = new Parts();
+  private final OwnedResources resources = new OwnedResources();
   private Backend partsBackend = Backends.host();
   private @Nullable Csr assembled;
 
@@ -57,9 +57,10 @@ public final class BlockOperator implements StructuredOperator {
 
     void allocate() {
       for (int i = 0, from = 0; maps.size() < sizes.length; from += sizes[i++]) {
-        maps.add(parts.add(new IndexMap(IntStream.range(from, from + sizes[i]).toArray(), total)));
-        vectors.add(parts.add(LocalVector.zeros(sizes[i])));
-        terms.add(parts.add(LocalVector.zeros(sizes[i])));
+        maps.add(
+            resources.add(new IndexMap(IntStream.range(from, from + sizes[i]).toArray(), total)));
+        vectors.add(resources.add(LocalVector.zeros(sizes[i])));
+        terms.add(resources.add(LocalVector.zeros(sizes[i])));
         partsBackend = Backends.host();
       }
     }
@@ -85,7 +86,8 @@ public final class BlockOperator implements StructuredOperator {
       operator.set(
           k,
           blocks[k] instanceof LocalMatrix matrix
-              ? operator.parts.replaceOperator(null, AssembledOperator.of(matrix, Structure.none()))
+              ? operator.resources.replaceOperator(
+                  null, AssembledOperator.of(matrix, Structure.none()))
               : blocks[k]);
     }
     return operator;
@@ -99,7 +101,7 @@ public final class BlockOperator implements StructuredOperator {
       Csr block = blocks[k];
       if (block != null) {
         Structure own = k / count == k % count ? structure.select(k / count) : Structure.none();
-        operator.set(k, operator.parts.replaceOperator(null, AssembledOperator.of(block, own)));
+        operator.set(k, operator.resources.replaceOperator(null, AssembledOperator.of(block, own)));
       }
     }
     return operator;
@@ -228,7 +230,7 @@ public final class BlockOperator implements StructuredOperator {
     rows.allocate();
     columns.allocate();
     if (!partsBackend.equals(target)) {
-      parts.moveTo(target);
+      resources.moveTo(target);
       partsBackend = target;
     }
   }
@@ -325,14 +327,14 @@ public final class BlockOperator implements StructuredOperator {
       }
     } catch (EskerException e) {
       present().forEach(block -> block.moveTo(origin));
-      parts.moveTo(partsBackend);
+      resources.moveTo(partsBackend);
       throw e;
     }
   }
 
   @Override
   public synchronized void close() {
-    parts.close();
+    resources.close();
     assembled = null;
   }
 }

@@ -9,8 +9,8 @@ import dev.esker.backend.Backend;
 import dev.esker.backend.Precision;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.Operators;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -60,8 +60,8 @@ final class Blocks implements Placeable, AutoCloseable {
       block =
           rows.fields != null && columns.fields != null
               ? whole.block(rows.fields, columns.fields)
-              : SplitOperator.of(
-                  Operators.slab(whole).submatrix(rows.unknowns, columns.unknowns),
+              : DistributedOperator.of(
+                  Operators.distributedCsr(whole).submatrix(rows.unknowns, columns.unknowns),
                   row == column ? structure(row) : Structure.none());
       made[at] = block;
     }

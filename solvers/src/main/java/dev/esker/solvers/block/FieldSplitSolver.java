@@ -11,9 +11,9 @@ import dev.esker.solvers.Solver;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.AbstractSolver;
-import dev.esker.solvers.internal.IndexMap;
 import dev.esker.solvers.internal.Operators;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
+import dev.esker.solvers.selection.internal.IndexMap;
 import dev.esker.sparse.internal.Counts;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,9 +39,9 @@ class FieldSplitSolver extends AbstractSolver {
     @Nullable Solver solver;
 
     Part(int[] unknowns, LinearOperator whole) {
-      map = parts.add(new IndexMap(unknowns, whole.rows()));
-      b = parts.add(Ranks.of(whole).vector(LocalVector.zeros(unknowns.length)));
-      x = parts.add(Ranks.of(whole).vector(LocalVector.zeros(unknowns.length)));
+      map = resources.add(new IndexMap(unknowns, whole.rows()));
+      b = resources.add(Ranks.of(whole).vector(LocalVector.zeros(unknowns.length)));
+      x = resources.add(Ranks.of(whole).vector(LocalVector.zeros(unknowns.length)));
     }
 
     void subtract(LinearOperator coupling, Vector other) {
@@ -60,8 +60,8 @@ class FieldSplitSolver extends AbstractSolver {
   }
 
   @Override
-  protected Reach reach() {
-    return Reach.ALL_RANKS;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.DISTRIBUTED;
   }
 
   @Override
@@ -75,7 +75,7 @@ class FieldSplitSolver extends AbstractSolver {
           "field");
       selections.forEach(own -> split.add(new Part(own.unknowns, whole)));
     }
-    blocks = parts.replace(blocks, new Blocks(whole, selections, destination()));
+    blocks = resources.replace(blocks, new Blocks(whole, selections, destination()));
     for (int field = 0; field < split.size(); field++) {
       try {
         split.get(field).solver = renewSolver(field, split.get(field).solver, blocks);
@@ -91,7 +91,7 @@ class FieldSplitSolver extends AbstractSolver {
           part.spare =
               part.spare != null
                   ? part.spare
-                  : parts.add(blocks.newVector(visits[visit], Backends.host()));
+                  : resources.add(blocks.newVector(visits[visit], Backends.host()));
         }
       }
     }
@@ -104,7 +104,7 @@ class FieldSplitSolver extends AbstractSolver {
 
   /** Builds or updates a field's solver. Those of earlier fields are ready. */
   Solver renewSolver(int field, @Nullable Solver old, Blocks current) {
-    return parts.renew(old, fields.get(field).method, current.get(field, field));
+    return resources.renew(old, fields.get(field).method, current.get(field, field));
   }
 
   /** Returns the number by which a field's result is multiplied. */

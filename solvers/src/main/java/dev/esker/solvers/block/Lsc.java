@@ -10,10 +10,10 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.Projection;
@@ -44,20 +44,22 @@ final class Lsc extends AbstractSolver {
     SchurComplement s = Commutator.complement(preconditionFrom, NAME);
     blocks = s.blocks;
     double[] scaling = scaling(blocks.use(0, 0));
-    Slab scaled = Operators.rowsDividedBy(Operators.slab(blocks.use(0, 1)), scaling, NAME);
+    DistributedCsr scaled =
+        Operators.rowsDividedBy(Operators.distributedCsr(blocks.use(0, 1)), scaling, NAME);
     product =
-        parts.replaceOperator(
+        resources.replaceOperator(
             product,
-            SplitOperator.of(Operators.slab(blocks.use(1, 0)).times(scaled), s.structure()));
-    solver = parts.renew(solver, method, product);
+            DistributedOperator.of(
+                Operators.distributedCsr(blocks.use(1, 0)).times(scaled), s.structure()));
+    solver = resources.renew(solver, method, product);
     weights =
-        parts.replace(
+        resources.replace(
             weights, LocalVector.of(Arrays.stream(scaling).map(value -> 1 / value).toArray()));
     if (gradient == null) {
-      gradient = parts.add(LocalVector.zeros(scaling.length));
-      force = parts.add(LocalVector.zeros(scaling.length));
+      gradient = resources.add(LocalVector.zeros(scaling.length));
+      force = resources.add(LocalVector.zeros(scaling.length));
       projection =
-          s.structure().nullSpace().map(space -> new Projection(space, s, parts)).orElse(null);
+          s.structure().nullSpace().map(space -> new Projection(space, s, resources)).orElse(null);
     }
   }
 
@@ -70,7 +72,9 @@ final class Lsc extends AbstractSolver {
         .auxiliary(Auxiliary.MASS)
         .map(
             mass ->
-                Slab.of(Ownership.of(Ranks.of(first), first.rows()), mass.get()).own().diagonal())
+                DistributedCsr.of(Ownership.of(Ranks.of(first), first.rows()), mass.get())
+                    .diagonalBlock()
+                    .diagonal())
         .orElseGet(() -> NullSpace.constants().vector(0, first.rows()));
   }
 

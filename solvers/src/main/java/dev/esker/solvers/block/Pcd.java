@@ -36,18 +36,18 @@ final class Pcd extends AbstractSolver {
     s.requireWhole(NAME);
     if (laplacian == null) {
       var singular = AssembledOperator.of(s.auxiliary(Auxiliary.LAPLACIAN, NAME), s.structure());
-      laplacian = parts.renew(null, laplacianMethod, parts.replaceOperator(null, singular));
+      laplacian = resources.renew(null, laplacianMethod, resources.replaceOperator(null, singular));
       mass =
-          parts.renew(
+          resources.renew(
               null,
               massMethod,
-              parts.replaceOperator(null, s.approximatedBy(s.auxiliary(Auxiliary.MASS, NAME))));
+              resources.replaceOperator(null, s.approximatedBy(s.auxiliary(Auxiliary.MASS, NAME))));
       projection =
-          s.structure().nullSpace().map(space -> new Projection(space, s, parts)).orElse(null);
+          s.structure().nullSpace().map(space -> new Projection(space, s, resources)).orElse(null);
       sign = s.sign();
     }
     convection =
-        parts.replace(
+        resources.replace(
             convection, LocalMatrix.of(s.auxiliary(Auxiliary.CONVECTION_DIFFUSION, NAME)));
   }
 

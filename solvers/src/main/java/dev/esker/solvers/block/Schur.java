@@ -58,7 +58,7 @@ public final class Schur implements Method {
     return of("full", first, second);
   }
 
-  /** Sets what stands for S; by default {@link SchurApproximation#automatic}. */
+  /** Sets the approximation of S; by default {@link SchurApproximation#automatic}. */
   public Schur approximation(SchurApproximation value) {
     return new Schur(form, fields, value, inner);
   }
@@ -76,7 +76,7 @@ public final class Schur implements Method {
   private final class Factorisation extends FieldSplitSolver {
     private @Nullable Solver innerSolver;
     private @Nullable SchurComplement complement;
-    private @Nullable StructuredOperator standIn;
+    private @Nullable StructuredOperator schurApproximation;
 
     Factorisation() {
       super(
@@ -92,21 +92,22 @@ public final class Schur implements Method {
         return super.renewSolver(field, old, blocks);
       }
       if (inner != null) {
-        innerSolver = parts.renew(innerSolver, inner, blocks.get(0, 0));
+        innerSolver = resources.renew(innerSolver, inner, blocks.get(0, 0));
       }
       complement =
-          parts.replaceOperator(
+          resources.replaceOperator(
               complement,
               new SchurComplement(blocks, innerSolver != null ? innerSolver : solver(0)));
-      standIn = parts.replaceOperator(standIn, approximation.of(complement));
+      schurApproximation =
+          resources.replaceOperator(schurApproximation, approximation.of(complement));
       if (!(fields.get(1).method instanceof Krylov krylov)) {
-        return parts.renew(old, fields.get(1).method, standIn);
+        return resources.renew(old, fields.get(1).method, schurApproximation);
       }
       complement.prepareProducts();
       if (old == null) {
-        return parts.add(krylov.build(complement, standIn));
+        return resources.add(krylov.build(complement, schurApproximation));
       }
-      old.update(complement, standIn);
+      old.update(complement, schurApproximation);
       return old;
     }
 

@@ -2,7 +2,7 @@ package dev.esker.solvers.block;
 
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.StructuredOperator;
-import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 /** What a {@link Schur} factorisation builds the second field's preconditioner from. */
 @FunctionalInterface
 public interface SchurApproximation {
-  /** Returns an operator that stands for S, which the caller closes. Each update asks again. */
+  /** Returns an operator that approximates S, which the caller closes. Each update asks again. */
   StructuredOperator of(SchurComplement complement);
 
   /**
@@ -36,10 +36,11 @@ public interface SchurApproximation {
   /** A11 - A10 diag(A00)^-1 A01, as in SIMPLE. */
   static SchurApproximation selfp() {
     return complement -> {
-      Slab scaled =
-          Operators.rowsDividedBy(complement.slab(0, 1), complement.part(0, 0).diagonal(), "selfp");
+      DistributedCsr scaled =
+          Operators.rowsDividedBy(
+              complement.distributedCsr(0, 1), complement.part(0, 0).diagonal(), "selfp");
       return complement.approximatedBy(
-          complement.slab(1, 1).plus(-1, complement.slab(1, 0).times(scaled)));
+          complement.distributedCsr(1, 1).plus(-1, complement.distributedCsr(1, 0).times(scaled)));
     };
   }
 
@@ -53,9 +54,11 @@ public interface SchurApproximation {
     return complement -> {
       double[] first =
           Require.nonzeroDiagonal(complement.part(0, 0).diagonal(), "the diagonal approximation");
-      Slab last = complement.slab(1, 1);
-      double[] product = complement.slab(1, 0).productDiagonal(first, complement.slab(0, 1));
-      return complement.approximatedBy(last.withOwn(last.own().plus(-2, Csr.ofDiagonal(product))));
+      DistributedCsr last = complement.distributedCsr(1, 1);
+      double[] product =
+          complement.distributedCsr(1, 0).productDiagonal(first, complement.distributedCsr(0, 1));
+      return complement.approximatedBy(
+          last.withDiagonalBlock(last.diagonalBlock().plus(-2, Csr.ofDiagonal(product))));
     };
   }
 

@@ -9,12 +9,12 @@ import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.Operators;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
 import dev.esker.solvers.internal.Workspace;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
@@ -23,8 +23,8 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * S = A11 - A10 A00^-1 A01, where a solver stands for the inverse. A product costs one such solve
- * and three products with blocks. It carries the second field's structure.
+ * S = A11 - A10 A00^-1 A01, where a solver takes the place of the inverse. A product costs one such
+ * solve and three products with blocks. It carries the second field's structure.
  */
 public final class SchurComplement implements StructuredOperator, Ranks.Holder {
   private static final int MAX_ASSEMBLED = 5000;
@@ -49,13 +49,13 @@ public final class SchurComplement implements StructuredOperator, Ranks.Holder {
     return blocks.get(row, column);
   }
 
-  Slab slab(int row, int column) {
-    return Operators.slab(part(row, column));
+  DistributedCsr distributedCsr(int row, int column) {
+    return Operators.distributedCsr(part(row, column));
   }
 
   /**
-   * Returns a matrix that stands for S, with the second field's structure but no null space. Across
-   * ranks, each gives its own rows, with global columns.
+   * Returns a matrix that approximates S, with the second field's structure but no null space.
+   * Across ranks, each gives its own rows, with global columns.
    */
   public StructuredOperator approximatedBy(Csr matrix) {
     Ownership owners = Ownership.of(ranks(), rows());
@@ -63,17 +63,17 @@ public final class SchurComplement implements StructuredOperator, Ranks.Holder {
       throw new InvalidInputException(
           "the Schur complement has " + rows() + " rows, but is approximated by a " + matrix);
     }
-    return approximatedBy(Slab.of(owners, matrix));
+    return approximatedBy(DistributedCsr.of(owners, matrix));
   }
 
-  StructuredOperator approximatedBy(Slab matrix) {
-    return SplitOperator.of(matrix, structure().withNullSpace(null));
+  StructuredOperator approximatedBy(DistributedCsr matrix) {
+    return DistributedOperator.of(matrix, structure().withNullSpace(null));
   }
 
   /** Refuses to go on if there are several ranks. */
   void requireWhole(String method) {
     if (ranks().size() > 1) {
-      throw SplitOperator.notWhole(method);
+      throw DistributedOperator.notSerial(method);
     }
   }
 
@@ -118,7 +118,7 @@ public final class SchurComplement implements StructuredOperator, Ranks.Holder {
       blocks.use(1, 0);
       blocks.use(1, 1);
       if (!solver.backend().equals(backend())) {
-        Parts.move(solver, backend());
+        OwnedResources.move(solver, backend());
       }
       prepared = true;
     }

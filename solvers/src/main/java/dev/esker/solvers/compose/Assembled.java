@@ -5,7 +5,7 @@ import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
-import dev.esker.solvers.distributed.internal.SplitOperator;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.internal.Wrapper;
 
 /**
@@ -35,7 +35,7 @@ public final class Assembled implements Method {
 
     @Override
     protected LinearOperator innerOperator(LinearOperator preconditionFrom) {
-      return preconditionFrom instanceof SplitOperator
+      return preconditionFrom instanceof DistributedOperator
           ? preconditionFrom
           : AssembledOperator.of(
               matrixOf(preconditionFrom, "assembled"), Structure.of(preconditionFrom));

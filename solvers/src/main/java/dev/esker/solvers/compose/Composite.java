@@ -5,7 +5,7 @@ import dev.esker.Vector;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.internal.AbstractSolver;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.solvers.internal.Require;
 import dev.esker.solvers.internal.Sweep;
 import java.util.ArrayList;
@@ -48,15 +48,15 @@ public final class Composite implements Method {
     private final List<Solver> solvers = new ArrayList<>();
 
     @Override
-    protected Reach reach() {
-      return Reach.ALL_RANKS;
+    protected ParallelMode parallelMode() {
+      return ParallelMode.DISTRIBUTED;
     }
 
     @Override
     protected void setUp(LinearOperator preconditionFrom) {
       for (int i = 0; i < methods.size(); i++) {
         if (i == solvers.size()) {
-          solvers.add(parts.add(methods.get(i).build(preconditionFrom)));
+          solvers.add(resources.add(methods.get(i).build(preconditionFrom)));
         } else {
           solvers.get(i).update(preconditionFrom);
         }

@@ -12,8 +12,8 @@ import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.internal.Iteration;
 import dev.esker.solvers.internal.Wrapper;
 import java.util.Arrays;
@@ -54,27 +54,28 @@ public final class MixedPrecision implements Method {
 
     @Override
     protected LinearOperator innerOperator(LinearOperator preconditionFrom) {
-      Slab wide = slabOf(preconditionFrom, "mixed precision");
+      DistributedCsr wide = distributedCsrOf(preconditionFrom, "mixed precision");
 
       double largest =
-          wide.ranks().max(Arrays.stream(wide.own().values()).map(Math::abs).max().orElse(0));
+          wide.ranks()
+              .max(Arrays.stream(wide.diagonalBlock().values()).map(Math::abs).max().orElse(0));
       scale =
           largest == 0 || Math.abs(Math.getExponent(largest)) <= 16
               ? 1
               : Math.scalb(1.0, -Math.getExponent(largest));
       Structure structure = scaled(Structure.of(preconditionFrom));
       matrix =
-          parts.replaceOperator(
+          resources.replaceOperator(
               matrix,
-              !wide.isWhole()
-                  ? new SplitOperator(wide.rowsScaled(_ -> scale), structure, Precision.FLOAT)
+              !wide.isSerial()
+                  ? new DistributedOperator(wide.rowsScaled(_ -> scale), structure, Precision.FLOAT)
                   : LocalMatrix.of(
-                      new MatrixLayout(wide.own())
+                      new MatrixLayout(wide.diagonalBlock())
                           .withBlockSize(structure.blockSize())
                           .withScale(scale)
                           .withPrecision(Precision.FLOAT)));
-      narrowB = parts.replace(narrowB, matrix.newVector());
-      narrowX = parts.replace(narrowX, matrix.newVector());
+      narrowB = resources.replace(narrowB, matrix.newVector());
+      narrowX = resources.replace(narrowX, matrix.newVector());
       return matrix instanceof LocalMatrix whole ? AssembledOperator.of(whole, structure) : matrix;
     }
 

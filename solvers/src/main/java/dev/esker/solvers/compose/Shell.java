@@ -8,7 +8,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.internal.AbstractSolver;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -43,13 +43,13 @@ public final class Shell implements Method {
     private @Nullable LinearOperator action;
 
     @Override
-    protected Reach reach() {
-      return Reach.ALL_RANKS;
+    protected ParallelMode parallelMode() {
+      return ParallelMode.DISTRIBUTED;
     }
 
     @Override
     protected void setUp(LinearOperator preconditionFrom) {
-      action = parts.replace(action, inverse.apply(preconditionFrom));
+      action = resources.replace(action, inverse.apply(preconditionFrom));
       if (action.rows() != operator().rows() || action.columns() != operator().rows()) {
         throw new InvalidInputException(
             name

@@ -3,7 +3,7 @@ package dev.esker.solvers.factor;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.dense.internal.InverseCholesky;
 import dev.esker.solvers.dense.internal.Inverter;
-import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.ProductSolver;
 import dev.esker.solvers.internal.Require;
@@ -62,7 +62,9 @@ public final class ApproximateInverse {
             Csr columns = a.transpose();
             double[] norms =
                 IntStream.range(0, a.rows()).mapToDouble(j -> norm(columns, j)).toArray();
-            Csr unit = Operators.rowsDividedBy(Slab.whole(columns), norms, "SPAI").own();
+            Csr unit =
+                Operators.rowsDividedBy(DistributedCsr.serial(columns), norms, "SPAI")
+                    .diagonalBlock();
             Csr pattern = pattern(columns, power);
             return List.of(
                 Operators.byRows(

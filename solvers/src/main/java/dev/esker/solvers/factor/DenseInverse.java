@@ -10,7 +10,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.DenseBatch;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.sparse.Csr;
 import org.jspecify.annotations.Nullable;
 
@@ -23,8 +23,8 @@ final class DenseInverse extends AbstractSolver {
   private int rankLoss;
 
   @Override
-  protected Reach reach() {
-    return Reach.FIRST_RANK;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.AGGLOMERATED;
   }
 
   @Override
@@ -44,7 +44,7 @@ final class DenseInverse extends AbstractSolver {
     rankLoss = new Inverter(n).invert(values, 0);
     int[] bounds = {0, n};
     inverse =
-        parts.replace(
+        resources.replace(
             inverse, new DenseBatch(new DenseBlocks(bounds, bounds, values), matrix.precision()));
   }
 

@@ -5,7 +5,7 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.graph.internal.Matching;
 import dev.esker.solvers.graph.internal.PivotBlocks;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
 import java.util.Arrays;
@@ -72,7 +72,9 @@ public final class Direct implements Method {
   private Solver factorise(LinearOperator operator) {
     var state = new State();
     return new FactorSolver(
-            symmetric ? "cholesky" : "lu", Reach.FIRST_RANK, symmetric ? state::ldl : state::lu)
+            symmetric ? "cholesky" : "lu",
+            ParallelMode.AGGLOMERATED,
+            symmetric ? state::ldl : state::lu)
         .start(operator);
   }
 
@@ -116,12 +118,12 @@ public final class Direct implements Method {
                   new ScaledRows(a.transpose(), columnScale, rowScale, analysis),
                   new ScaledRows(a, rowScale, columnScale, analysis)));
       return new Factors(
-          Factors.picking(
+          Factors.selection(
               Arrays.stream(analysis.order).map(i -> rowOf[i]).toArray(), originalRowScale),
           Substitution.of(factor.triangle(0), false),
           factor.pivots.inverse(false),
           Substitution.of(factor.triangle(1), true),
-          Factors.picking(analysis.order, columnScale).transpose(),
+          Factors.selection(analysis.order, columnScale).transpose(),
           false,
           factor.pivots.replaced() + " tiny pivots replaced");
     }

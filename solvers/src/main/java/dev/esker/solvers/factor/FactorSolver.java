@@ -10,7 +10,7 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.AbstractSolver;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.sparse.Csr;
 import java.util.Locale;
 import java.util.Optional;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class FactorSolver extends AbstractSolver {
 
   private final String name;
-  private final Reach reach;
+  private final ParallelMode parallelMode;
   private final Function<Csr, Factors> factoriser;
 
   private @Nullable LocalMatrix before;
@@ -39,33 +39,33 @@ final class FactorSolver extends AbstractSolver {
 
   /** Takes a factoriser that is called again for new values, and may keep its analysis. */
   FactorSolver(String name, Function<Csr, Factors> factoriser) {
-    this(name, Reach.OWN_BLOCK, factoriser);
+    this(name, ParallelMode.BLOCK_JACOBI, factoriser);
   }
 
-  FactorSolver(String name, Reach reach, Function<Csr, Factors> factoriser) {
-    this.reach = reach;
+  FactorSolver(String name, ParallelMode parallelMode, Function<Csr, Factors> factoriser) {
+    this.parallelMode = parallelMode;
     this.name = name;
     this.factoriser = factoriser;
   }
 
   @Override
-  protected Reach reach() {
-    return reach;
+  protected ParallelMode parallelMode() {
+    return parallelMode;
   }
 
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
     // The old factor goes first, so that there need not be room for two.
-    parts.close();
+    resources.close();
     Csr a = matrixOf(preconditionFrom, "a factorisation").csr();
     Factors factors = factoriser.apply(a);
     before = own(factors.before());
-    lower = parts.add(factors.lower());
+    lower = resources.add(factors.lower());
     middle = factors.middle() == null ? null : own(factors.middle());
-    upper = parts.add(factors.upper());
+    upper = resources.add(factors.upper());
     after = own(factors.after());
-    first = parts.add(LocalVector.zeros(a.rows()));
-    second = parts.add(LocalVector.zeros(a.rows()));
+    first = resources.add(LocalVector.zeros(a.rows()));
+    second = resources.add(LocalVector.zeros(a.rows()));
     long offDiagonal = a.entries() - Patterns.storedDiagonals(a);
     long both = lower.entries() + upper.entries();
     size =
@@ -76,7 +76,7 @@ final class FactorSolver extends AbstractSolver {
   }
 
   private LocalMatrix own(Csr csr) {
-    return parts.add(LocalMatrix.of(new MatrixLayout(csr).seldomUsed()));
+    return resources.add(LocalMatrix.of(new MatrixLayout(csr).seldomUsed()));
   }
 
   @Override

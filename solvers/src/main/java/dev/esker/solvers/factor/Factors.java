@@ -1,9 +1,8 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.backend.Panels;
+import dev.esker.solvers.selection.internal.SelectionMatrix;
 import dev.esker.sparse.Csr;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,16 +22,14 @@ record Factors(
     String note) {
 
   /** Returns the matrix whose row i takes entry order[i] of a vector, times that entry's scale. */
-  static Csr picking(int[] order, double[] scale) {
-    int n = order.length;
-    double[] values = Arrays.stream(order).mapToDouble(i -> scale[i]).toArray();
-    return Csr.wrap(n, n, IntStream.rangeClosed(0, n).toArray(), order.clone(), values);
+  static Csr selection(int[] order, double[] scale) {
+    return SelectionMatrix.weighted(order, order.length, i -> scale[i]);
   }
 
   /** Returns L D L^T of a matrix that was scaled and ordered symmetrically. */
   static Factors symmetric(
       Analysis analysis, double[] scale, Panels lower, Pivots pivots, boolean positive) {
-    Csr before = picking(analysis.order, scale);
+    Csr before = selection(analysis.order, scale);
 
     return new Factors(
         before,

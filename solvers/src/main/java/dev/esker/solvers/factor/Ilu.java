@@ -156,8 +156,8 @@ public final class Ilu implements Method {
         matchedRows = rowOf;
       }
       int[] matched = rowOf;
-      Csr before = Factors.picking(Arrays.stream(order).map(i -> matched[i]).toArray(), rowScale);
-      Csr after = Factors.picking(order, columnScale).transpose();
+      Csr before = Factors.selection(Arrays.stream(order).map(i -> matched[i]).toArray(), rowScale);
+      Csr after = Factors.selection(order, columnScale).transpose();
       return eliminate(before, a.galerkin(before, after), after);
     }
   }

@@ -9,7 +9,7 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.solvers.krylov.Krylov;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -42,13 +42,13 @@ final class Refinement extends AbstractSolver {
   }
 
   @Override
-  protected Reach reach() {
-    return Reach.FIRST_RANK;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.AGGLOMERATED;
   }
 
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
-    gmres = parts.renew(gmres, refined, preconditionFrom);
+    gmres = resources.renew(gmres, refined, preconditionFrom);
   }
 
   @Override

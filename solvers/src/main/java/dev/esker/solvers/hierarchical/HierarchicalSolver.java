@@ -82,8 +82,8 @@ final class HierarchicalSolver extends AbstractSolver {
         retries-- == 0)) {
       used = used.tolerance(used.tolerance / TIGHTENING);
     }
-    scaling = parts.add(LocalVector.of(scale));
-    y = parts.add(LocalVector.zeros(a.rows()));
+    scaling = resources.add(LocalVector.of(scale));
+    y = resources.add(LocalVector.zeros(a.rows()));
     long entries = waves.stream().mapToLong(Wave::entries).sum();
     size = new FactorSize(entries, 2.0 * entries / Math.max(a.entries() - a.rows(), 1));
     if (!recovery().isEmpty()) {
@@ -97,7 +97,7 @@ final class HierarchicalSolver extends AbstractSolver {
    */
   private boolean factorise(ClusterMatrix finest, DenseAlgebra algebra, boolean last) {
     // The old factor goes first, so that there need not be room for two.
-    parts.close();
+    resources.close();
     waves.clear();
     levels.clear();
     repairedBlocks = 0;
@@ -181,7 +181,7 @@ final class HierarchicalSolver extends AbstractSolver {
       Parallel.run(
           members.length, k -> steps[k] = new Elimination(matrix, members[k], used, algebra));
       if (steps.length > 0) {
-        waves.add(new Wave(List.of(steps), operator().rows(), parts));
+        waves.add(new Wave(List.of(steps), operator().rows(), resources));
       }
       for (Elimination step : steps) {
         repairedBlocks += step.lostDefiniteness ? 1 : 0;

@@ -6,8 +6,8 @@ import dev.esker.backend.DenseBlocks;
 import dev.esker.backend.Precision;
 import dev.esker.solvers.dense.internal.Dense;
 import dev.esker.solvers.internal.DenseBatch;
-import dev.esker.solvers.internal.IndexMap;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
+import dev.esker.solvers.selection.internal.IndexMap;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
 import java.util.List;
@@ -36,7 +36,7 @@ final class Wave {
   private final DenseBatch couplingTransposed;
   private final long entries;
 
-  Wave(List<Elimination> steps, int rows, Parts owner) {
+  Wave(List<Elimination> steps, int rows, OwnedResources owner) {
     clusters = slice(steps, step -> IntStream.of(step.positions), rows, owner);
     fine = slice(steps, step -> IntStream.of(step.positions).skip(step.rank), rows, owner);
     neighbours = slice(steps, step -> IntStream.of(step.neighbourPositions), rows, owner);
@@ -51,7 +51,10 @@ final class Wave {
   }
 
   private static Slice slice(
-      List<Elimination> steps, Function<Elimination, IntStream> own, int rows, Parts owner) {
+      List<Elimination> steps,
+      Function<Elimination, IntStream> own,
+      int rows,
+      OwnedResources owner) {
     int[] positions = steps.stream().flatMapToInt(own).toArray();
     return new Slice(
         owner.add(new IndexMap(positions, rows)), owner.add(LocalVector.zeros(positions.length)));

@@ -17,8 +17,8 @@ import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.Tolerance;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.sparse.Csr;
 import java.util.HashSet;
 import java.util.List;
@@ -31,7 +31,7 @@ public abstract class AbstractSolver implements Solver {
   private static final int LEAST_WORK_VECTORS = 4;
 
   /** The solver's own data, which moves and closes with it. */
-  protected final Parts parts = new Parts();
+  protected final OwnedResources resources = new OwnedResources();
 
   /** Vectors like the operator's. */
   protected final Workspace work = new Workspace(() -> operator().newVector());
@@ -61,12 +61,12 @@ public abstract class AbstractSolver implements Solver {
 
   /** Tells whether applying the solver is one fixed linear map, to double precision. */
   protected boolean isLinear() {
-    return !varies() && parts.areLinear();
+    return !varies() && resources.areLinear();
   }
 
   /** Tells whether it is no linear map even to float precision, as an inner iteration is not. */
   protected boolean varies() {
-    return parts.vary();
+    return resources.vary();
   }
 
   /** Returns a numbered work vector that the stationary iteration leaves alone. */
@@ -114,18 +114,22 @@ public abstract class AbstractSolver implements Solver {
   }
 
   /** Returns how the method's residual behaves when all is well. */
-  protected Progress progress() {
-    return Progress.STATIONARY;
+  protected ResidualBehaviour residualBehaviour() {
+    return ResidualBehaviour.STATIONARY;
   }
 
-  protected Reach reach() {
-    return Reach.OWN_BLOCK;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.BLOCK_JACOBI;
   }
 
-  /** Does the first set-up, and returns this solver, or the one that runs it on a spread matrix. */
+  /**
+   * Does the first set-up, and returns this solver, or the one that runs it on a distributed
+   * matrix.
+   */
   public final Solver start(LinearOperator a, LinearOperator preconditionFrom) {
-    if (preconditionFrom instanceof SplitOperator && reach() != Reach.ALL_RANKS) {
-      return new Relocated(this).start(a, preconditionFrom);
+    if (preconditionFrom instanceof DistributedOperator
+        && parallelMode() != ParallelMode.DISTRIBUTED) {
+      return new SerialSolverAdapter(this).start(a, preconditionFrom);
     }
     try {
       update(a, preconditionFrom);
@@ -156,14 +160,14 @@ public abstract class AbstractSolver implements Solver {
     try {
       setUp(preconditionFrom);
     } catch (OutOfMemoryError e) {
-      parts.close();
+      resources.close();
       closed = true;
       long entries = newPattern == null ? a.rows() : newPattern.entries();
       throw InsufficientMemoryException.onHeap(
           "the set-up for " + a.rows() + " rows", 12 * entries);
     }
     LocalMatrix matrix = Operators.ownBlock(a);
-    if (usesOperator() && parts.haveCostlySolver() && matrix != null) {
+    if (usesOperator() && resources.haveCostlySolver() && matrix != null) {
       matrix.expectFewProducts();
     }
     if (!destination.equals(Backends.host())
@@ -196,15 +200,15 @@ public abstract class AbstractSolver implements Solver {
       return matrix;
     }
     pattern = Operators.structured(preconditionFrom, method).assemble();
-    assembled = parts.replaceOperator(assembled, LocalMatrix.of(pattern, blockSize));
+    assembled = resources.replaceOperator(assembled, LocalMatrix.of(pattern, blockSize));
     return assembled;
   }
 
-  /** Like {@link #matrixOf}, for a method that reaches all ranks. */
-  protected final Slab slabOf(LinearOperator preconditionFrom, String method) {
-    return preconditionFrom instanceof SplitOperator split
-        ? split.slab()
-        : Slab.whole(matrixOf(preconditionFrom, method).csr());
+  /** Like {@link #matrixOf}, for a method that works on distributed matrices. */
+  protected final DistributedCsr distributedCsrOf(LinearOperator preconditionFrom, String method) {
+    return preconditionFrom instanceof DistributedOperator split
+        ? split.distributedCsr()
+        : DistributedCsr.serial(matrixOf(preconditionFrom, method).csr());
   }
 
   /** Returns where the solver will be when the set-up in progress has ended. */
@@ -289,8 +293,8 @@ public abstract class AbstractSolver implements Solver {
   }
 
   /** Brings the solver's data to its operator, for a set-up that applies both. */
-  protected final void gatherParts() {
-    parts.moveTo(operator().backend());
+  protected final void moveResourcesToOperator() {
+    resources.moveTo(operator().backend());
   }
 
   protected final LinearOperator operator() {
@@ -334,7 +338,7 @@ public abstract class AbstractSolver implements Solver {
     if (usesOperator()) {
       moving.add(operator());
     }
-    parts.collect(moving);
+    resources.collect(moving);
   }
 
   @Override
@@ -362,7 +366,7 @@ public abstract class AbstractSolver implements Solver {
     if (usesOperator()) {
       operator().moveTo(target);
     }
-    parts.moveTo(target);
+    resources.moveTo(target);
     backend = target;
   }
 
@@ -370,7 +374,7 @@ public abstract class AbstractSolver implements Solver {
   public final void close() {
     closed = true;
     pattern = null;
-    parts.close();
+    resources.close();
     work.close();
     iteration.release();
   }

@@ -44,7 +44,7 @@ public final class Iteration {
   private final AbstractSolver solver;
   private final Workspace vectors;
   private List<Monitor> monitors = List.of();
-  private Progress progress = Progress.STATIONARY;
+  private ResidualBehaviour progress = ResidualBehaviour.STATIONARY;
   private double[] history = new double[256];
   private @Nullable StopReason reason;
 
@@ -280,7 +280,7 @@ public final class Iteration {
   }
 
   private double begin(Vector b, Vector x, boolean fromZero) {
-    progress = solver.progress();
+    progress = solver.residualBehaviour();
     iterations = 0;
     lowestAt = 0;
     savedAt = 0;

@@ -8,9 +8,9 @@ import dev.esker.backend.Precision;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.RowAssembly;
 import java.util.function.IntPredicate;
@@ -32,12 +32,14 @@ public final class Operators {
 
   /** Like {@link #stored}, or the diagonal block of a rank's rows. */
   static @Nullable LocalMatrix ownBlock(LinearOperator operator) {
-    return operator instanceof SplitOperator split ? split.local() : stored(operator);
+    return operator instanceof DistributedOperator split ? split.local() : stored(operator);
   }
 
   /** Returns this process's rows. */
-  public static Slab slab(StructuredOperator operator) {
-    return operator instanceof SplitOperator split ? split.slab() : Slab.whole(operator.assemble());
+  public static DistributedCsr distributedCsr(StructuredOperator operator) {
+    return operator instanceof DistributedOperator split
+        ? split.distributedCsr()
+        : DistributedCsr.serial(operator.assemble());
   }
 
   /** Returns the operator, for a method that needs more of it than its products. */
@@ -85,7 +87,7 @@ public final class Operators {
   }
 
   /** Returns the matrix with each row divided by an entry of a diagonal that may have no zero. */
-  public static Slab rowsDividedBy(Slab a, double[] diagonal, String method) {
+  public static DistributedCsr rowsDividedBy(DistributedCsr a, double[] diagonal, String method) {
     Require.nonzeroDiagonal(diagonal, method);
     return a.rowsScaled(row -> 1 / diagonal[row]);
   }

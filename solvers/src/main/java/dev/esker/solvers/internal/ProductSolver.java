@@ -25,12 +25,12 @@ public abstract class ProductSolver extends AbstractSolver {
 
   @Override
   protected final void setUp(LinearOperator preconditionFrom) {
-    parts.close();
+    resources.close();
     factors.clear();
     LocalMatrix a = matrixOf(preconditionFrom, name);
     for (Csr factor : factors(a.csr(), a.blockSize())) {
       factors.add(
-          parts.add(
+          resources.add(
               LocalMatrix.of(
                   new MatrixLayout(factor)
                       .withBlockSize(a.blockSize())

@@ -11,7 +11,7 @@ public final class Projection {
   private int size;
 
   /** Orthonormalises the space, and gives the basis to {@code owner}. */
-  public Projection(NullSpace space, LinearOperator operator, Parts owner) {
+  public Projection(NullSpace space, LinearOperator operator, OwnedResources owner) {
     basis = new Vector[space.dimension()];
     along = new double[basis.length];
     for (int k = 0; k < basis.length; k++) {

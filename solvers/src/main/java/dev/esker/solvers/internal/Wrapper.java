@@ -34,13 +34,13 @@ public class Wrapper extends AbstractSolver {
   }
 
   @Override
-  protected Reach reach() {
-    return Reach.ALL_RANKS;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.DISTRIBUTED;
   }
 
   @Override
   protected final void setUp(LinearOperator preconditionFrom) {
-    inner = parts.renew(inner, method, innerOperator(preconditionFrom));
+    inner = resources.renew(inner, method, innerOperator(preconditionFrom));
   }
 
   @Override
@@ -50,7 +50,7 @@ public class Wrapper extends AbstractSolver {
 
   @Override
   protected final boolean isCostly() {
-    return parts.haveCostlySolver();
+    return resources.haveCostlySolver();
   }
 
   @Override

@@ -2,14 +2,14 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 
 /**
  * BiCGStab (van der Vorst, 1992), preconditioned on the right. A step costs two products and two
  * preconditioner applications. After a breakdown it starts again from the true residual.
  */
 final class BiCgStab extends KrylovSolver {
-  private static final Progress PROGRESS = new Progress(200, true, true);
+  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(200, true, true);
 
   /** Below this cosine between r and the shadow residual, the recurrence is rounding noise. */
   private static final double ORTHOGONAL = 1e-15;
@@ -69,7 +69,7 @@ final class BiCgStab extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return PROGRESS;
   }
 }

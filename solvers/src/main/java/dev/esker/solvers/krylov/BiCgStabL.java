@@ -3,7 +3,7 @@ package dev.esker.solvers.krylov;
 import dev.esker.Vector;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 import java.util.Arrays;
 
 /**
@@ -13,7 +13,7 @@ import java.util.Arrays;
  * preconditioned vectors are kept too, so that x is at hand even under a float preconditioner.
  */
 final class BiCgStabL extends KrylovSolver {
-  private static final Progress PROGRESS = new Progress(200, true, true);
+  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(200, true, true);
 
   private final int degree;
 
@@ -125,7 +125,7 @@ final class BiCgStabL extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return PROGRESS;
   }
 

@@ -3,7 +3,7 @@ package dev.esker.solvers.krylov;
 import dev.esker.Vector;
 import dev.esker.solvers.StopReason;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 
 /**
  * Conjugate gradients (Hestenes and Stiefel, 1952). A step costs one product, one preconditioner
@@ -17,7 +17,7 @@ class Cg extends KrylovSolver {
   /**
    * The residual norm may stay up for as many steps as there are unknowns, while the error falls.
    */
-  private static final Progress PROGRESS = new Progress(Integer.MAX_VALUE, true);
+  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(Integer.MAX_VALUE, true);
 
   private final Vector[] pair = new Vector[2];
   private final double[] products = new double[2];
@@ -83,7 +83,7 @@ class Cg extends KrylovSolver {
   }
 
   @Override
-  protected final Progress progress() {
+  protected final ResidualBehaviour residualBehaviour() {
     return PROGRESS;
   }
 }

@@ -2,7 +2,7 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 
 /**
  * Conjugate residuals (Stiefel, 1955), for a symmetric operator and a definite preconditioner, in
@@ -10,7 +10,7 @@ import dev.esker.solvers.internal.Progress;
  * and three reductions. On an indefinite operator it may break down, where MINRES does not.
  */
 final class ConjugateResiduals extends KrylovSolver {
-  private static final Progress PROGRESS = new Progress(200, true, true);
+  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(200, true, true);
 
   /**
    * The preconditioned residual is only updated, so it is renewed before a float preconditioner's
@@ -58,7 +58,7 @@ final class ConjugateResiduals extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return PROGRESS;
   }
 }

@@ -33,7 +33,7 @@ final class DeflatedCg extends Cg {
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
     super.setUp(preconditionFrom);
-    gatherParts();
+    moveResourcesToOperator();
     if (basis.length == 0) {
       makeBasis();
     }
@@ -77,9 +77,9 @@ final class DeflatedCg extends Cg {
       double[] values = space.vector(j / blocks, rows);
       Arrays.fill(values, 0, Parallel.cut(rows, j % blocks, blocks), 0);
       Arrays.fill(values, Parallel.cut(rows, j % blocks + 1, blocks), rows, 0);
-      basis[j] = parts.add(operator().newVector());
+      basis[j] = resources.add(operator().newVector());
       basis[j].setAll(values);
-      images[j] = parts.add(operator().newVector());
+      images[j] = resources.add(operator().newVector());
     }
   }
 

@@ -2,7 +2,7 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 
 /**
  * Restarted generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), for any operator
@@ -19,14 +19,14 @@ final class Gcr extends KrylovSolver {
   private final Vector[] directions;
   private final Vector[] images;
   private final double[] along;
-  private final Progress progress;
+  private final ResidualBehaviour progress;
 
   Gcr(Krylov method) {
     super(method);
     directions = new Vector[method.restart];
     images = new Vector[method.restart];
     along = new double[method.restart];
-    progress = new Progress(2 * Math.max(method.restart, 30), false);
+    progress = new ResidualBehaviour(2 * Math.max(method.restart, 30), false);
   }
 
   @Override
@@ -68,7 +68,7 @@ final class Gcr extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return progress;
   }
 

@@ -3,7 +3,7 @@ package dev.esker.solvers.krylov;
 import dev.esker.Vector;
 import dev.esker.solvers.StopReason;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 import java.util.Arrays;
 
 /**
@@ -24,7 +24,7 @@ final class Gmres extends KrylovSolver {
   private final Vector[] preconditioned;
   private final double[] projections;
   private final LeastSquares problem;
-  private final Progress progress;
+  private final ResidualBehaviour progress;
   private boolean flexible;
   private double loss;
 
@@ -35,7 +35,7 @@ final class Gmres extends KrylovSolver {
     preconditioned = new Vector[method.restart];
     projections = new double[method.restart + 1];
     problem = new LeastSquares(method.restart);
-    progress = new Progress(2 * Math.max(method.restart, 30), false);
+    progress = new ResidualBehaviour(2 * Math.max(method.restart, 30), false);
   }
 
   @Override
@@ -111,7 +111,7 @@ final class Gmres extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return progress;
   }
 

@@ -3,7 +3,7 @@ package dev.esker.solvers.krylov;
 import dev.esker.LinearOperator;
 import dev.esker.Vector;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 import java.util.SplittableRandom;
 
 /**
@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
  * over s vectors. With a larger s it comes closer to full GMRES.
  */
 final class Idr extends KrylovSolver {
-  private static final Progress PROGRESS = new Progress(400, true, true);
+  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(400, true, true);
 
   /** Below this cosine the minimising step is lengthened, which keeps the recurrence accurate. */
   private static final double LEAST_COSINE = 0.7;
@@ -45,7 +45,7 @@ final class Idr extends KrylovSolver {
   protected void setUp(LinearOperator preconditionFrom) {
     super.setUp(preconditionFrom);
     for (int k = 0; k < s; k++) {
-      shadows[k] = parts.replace(shadows[k], operator().newVector());
+      shadows[k] = resources.replace(shadows[k], operator().newVector());
       shadows[k].setAll(new SplittableRandom(k).doubles(operator().rows(), -1, 1).toArray());
     }
   }
@@ -149,7 +149,7 @@ final class Idr extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return PROGRESS;
   }
 

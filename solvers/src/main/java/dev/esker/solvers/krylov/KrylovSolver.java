@@ -8,8 +8,8 @@ import dev.esker.solvers.Structure;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.AbstractSolver;
+import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.solvers.internal.Projection;
-import dev.esker.solvers.internal.Reach;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +32,8 @@ abstract class KrylovSolver extends AbstractSolver {
   }
 
   @Override
-  protected Reach reach() {
-    return Reach.ALL_RANKS;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.DISTRIBUTED;
   }
 
   @Override
@@ -41,16 +41,16 @@ abstract class KrylovSolver extends AbstractSolver {
     iteration().setMonitors(method.monitors);
     iteration().setMinIterations(method.minIterations);
     if (method.preconditioner != null) {
-      preconditioner = parts.renew(preconditioner, method.preconditioner, preconditionFrom);
+      preconditioner = resources.renew(preconditioner, method.preconditioner, preconditionFrom);
     }
 
-    preconditionerVaries = Ranks.of(preconditionFrom).any(parts.vary());
-    preconditionerIsLinear = !Ranks.of(preconditionFrom).any(!parts.areLinear());
+    preconditionerVaries = Ranks.of(preconditionFrom).any(resources.vary());
+    preconditionerIsLinear = !Ranks.of(preconditionFrom).any(!resources.areLinear());
     if (projection == null) {
       projection =
           Optional.ofNullable(method.nullSpace)
               .or(() -> Structure.of(operator()).nullSpace())
-              .map(space -> new Projection(space, operator(), parts))
+              .map(space -> new Projection(space, operator(), resources))
               .orElse(null);
     }
   }

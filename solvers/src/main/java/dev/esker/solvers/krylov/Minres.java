@@ -3,7 +3,7 @@ package dev.esker.solvers.krylov;
 import dev.esker.Vector;
 import dev.esker.solvers.StopReason;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 
 /**
  * MINRES (Paige and Saunders, 1975), for a symmetric operator and a definite preconditioner. A step
@@ -11,7 +11,7 @@ import dev.esker.solvers.internal.Progress;
  * preconditioner's norm, so the plain residual is carried along by a recurrence of its own.
  */
 final class Minres extends KrylovSolver {
-  private static final Progress PROGRESS = new Progress(500, true);
+  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(500, true);
   private static final double SINGULAR = 1e-10;
 
   Minres(Krylov method) {
@@ -85,7 +85,7 @@ final class Minres extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return PROGRESS;
   }
 }

@@ -37,7 +37,7 @@ final class Polynomial extends KrylovSolver {
   }
 
   private double estimate() {
-    gatherParts();
+    moveResourcesToOperator();
     try (Vector product = operator().newVector()) {
       return Spectrum.dominant(
           operator()::newVector,
@@ -81,7 +81,7 @@ final class Polynomial extends KrylovSolver {
 
   @Override
   protected boolean varies() {
-    return !takesFixedSteps() || parts.vary();
+    return !takesFixedSteps() || resources.vary();
   }
 
   /** Returns the next correction to x, given its residual. */

@@ -2,7 +2,7 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.Progress;
+import dev.esker.solvers.internal.ResidualBehaviour;
 
 /**
  * Symmetric QMR (Freund and Nachtigal, 1994): the CG recurrence with its iterates smoothed, for a
@@ -10,7 +10,7 @@ import dev.esker.solvers.internal.Progress;
  * product, one preconditioner application and four reductions.
  */
 final class SymmetricQmr extends KrylovSolver {
-  private static final Progress PROGRESS = new Progress(500, true);
+  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(500, true);
 
   SymmetricQmr(Krylov method) {
     super(method);
@@ -55,7 +55,7 @@ final class SymmetricQmr extends KrylovSolver {
   }
 
   @Override
-  protected Progress progress() {
+  protected ResidualBehaviour residualBehaviour() {
     return PROGRESS;
   }
 }

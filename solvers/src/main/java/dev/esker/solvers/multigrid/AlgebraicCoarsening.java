@@ -1,7 +1,7 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.Method;
-import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.factor.Direct;
 import dev.esker.solvers.relaxation.GaussSeidel;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ abstract class AlgebraicCoarsening implements Coarsening {
 
   /** Gives one level's step, for its first values and for later ones. */
   interface Plan {
-    Step step(Slab a, double[] diagonal);
+    Step step(DistributedCsr a, double[] diagonal);
   }
 
   private final Cycle cycle;
@@ -35,19 +35,20 @@ abstract class AlgebraicCoarsening implements Coarsening {
   }
 
   /** Plans the step from the next level in turn, or returns null if {@link #shrinks} fails. */
-  abstract @Nullable Plan plan(int level, Slab a, double[] diagonal, int blockSize);
+  abstract @Nullable Plan plan(int level, DistributedCsr a, double[] diagonal, int blockSize);
 
   /** Drops what was carried from level to level. */
   abstract void finished();
 
   /** Takes the coarse rows that this rank has found. */
-  static boolean shrinks(long coarseRows, Slab a) {
+  static boolean shrinks(long coarseRows, DistributedCsr a) {
     long all = a.ranks().count(coarseRows);
     return all > 0 && all <= SLOW * a.columns().total();
   }
 
   @Override
-  public final @Nullable Step coarsen(int level, Slab a, double[] diagonal, int blockSize) {
+  public final @Nullable Step coarsen(
+      int level, DistributedCsr a, double[] diagonal, int blockSize) {
     if (level == plans.size()) {
       Plan plan =
           complete || a.columns().total() <= cycle.coarseSize || level + 1 == cycle.maxLevels

@@ -2,8 +2,8 @@ package dev.esker.solvers.multigrid;
 
 import dev.esker.LinearOperator;
 import dev.esker.solvers.Solver;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.internal.Require;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -76,20 +76,24 @@ public final class ClassicalAmg extends Multilevel<ClassicalAmg> {
     }
 
     @Override
-    @Nullable Plan planByComponent(int level, Slab a, double[] diagonal, Components own) {
-      if (!a.isWhole()) {
-        throw SplitOperator.notWhole("classical AMG");
+    @Nullable Plan planByComponent(int level, DistributedCsr a, double[] diagonal, Components own) {
+      if (!a.isSerial()) {
+        throw DistributedOperator.notSerial("classical AMG");
       }
 
       var splitting =
-          new Splitting(own.separate(a.own()), diagonal, threshold, level < aggressiveLevels);
+          new Splitting(
+              own.separate(a.diagonalBlock()), diagonal, threshold, level < aggressiveLevels);
       if (!shrinks(splitting.coarseRows.length, a)) {
         return null;
       }
       descend(IntStream.of(splitting.coarseRows));
       var interpolation = new Interpolation(splitting, mostWeights, truncation);
       return (values, entries) ->
-          new Step(Slab.whole(interpolation.of(own.separate(values.own()), entries)), 1);
+          new Step(
+              DistributedCsr.serial(
+                  interpolation.of(own.separate(values.diagonalBlock()), entries)),
+              1);
     }
   }
 }

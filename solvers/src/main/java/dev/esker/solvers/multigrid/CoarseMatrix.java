@@ -1,7 +1,7 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.error.InvalidInputException;
-import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
 
@@ -13,25 +13,27 @@ import dev.esker.sparse.internal.Parallel;
 final class CoarseMatrix {
   private static final double CANCELLED = 1e-13;
 
-  private final Slab matrix;
+  private final DistributedCsr matrix;
   private final double[] diagonal;
 
-  CoarseMatrix(Slab product, double[] fineDiagonal, Csr restriction, Slab prolongation) {
-    if (product.own().rows() != restriction.rows()
-        || product.own().columns() != restriction.rows()) {
+  CoarseMatrix(
+      DistributedCsr product, double[] fineDiagonal, Csr restriction, DistributedCsr prolongation) {
+    if (product.diagonalBlock().rows() != restriction.rows()
+        || product.diagonalBlock().columns() != restriction.rows()) {
       throw new InvalidInputException(
           "the coarse level has "
               + restriction.rows()
               + " rows, but is offered a "
-              + product.own());
+              + product.diagonalBlock());
     }
-    diagonal = product.own().diagonal();
+    diagonal = product.diagonalBlock().diagonal();
     double[] ordinary = withoutCancellation(restriction, fineDiagonal);
-    if (!product.isWhole()) {
+    if (!product.isSerial()) {
       prolongation
           .halo()
           .addToOwners(
-              withoutCancellation(prolongation.border().transpose(), fineDiagonal), ordinary);
+              withoutCancellation(prolongation.offDiagonalBlock().transpose(), fineDiagonal),
+              ordinary);
     }
     double typical = fineDiagonal.length > 0 ? fineDiagonal[0] : 1;
     double[] repair = new double[diagonal.length];
@@ -43,7 +45,10 @@ final class CoarseMatrix {
         sound = false;
       }
     }
-    matrix = sound ? product : product.withOwn(product.own().plus(1, Csr.ofDiagonal(repair)));
+    matrix =
+        sound
+            ? product
+            : product.withDiagonalBlock(product.diagonalBlock().plus(1, Csr.ofDiagonal(repair)));
   }
 
   private static double[] withoutCancellation(Csr restriction, double[] fineDiagonal) {
@@ -62,7 +67,7 @@ final class CoarseMatrix {
     return sums;
   }
 
-  Slab matrix() {
+  DistributedCsr matrix() {
     return matrix;
   }
 

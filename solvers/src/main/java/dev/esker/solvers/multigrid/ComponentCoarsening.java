@@ -2,8 +2,8 @@ package dev.esker.solvers.multigrid;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +17,7 @@ abstract class ComponentCoarsening extends AlgebraicCoarsening {
 
   /** Plans one level, and calls {@link #descend} unless it returns null. */
   abstract @Nullable Plan planByComponent(
-      int level, Slab a, double[] diagonal, Components components);
+      int level, DistributedCsr a, double[] diagonal, Components components);
 
   /** Moves to the next level, given a row of this one for each of its rows. */
   final void descend(IntStream representatives) {
@@ -25,9 +25,9 @@ abstract class ComponentCoarsening extends AlgebraicCoarsening {
   }
 
   @Override
-  final @Nullable Plan plan(int level, Slab a, double[] diagonal, int blockSize) {
+  final @Nullable Plan plan(int level, DistributedCsr a, double[] diagonal, int blockSize) {
     if (latest == null) {
-      latest = Components.ofNodes(a.own().rows(), blockSize);
+      latest = Components.ofNodes(a.diagonalBlock().rows(), blockSize);
     }
     return planByComponent(level, a, diagonal, latest);
   }

@@ -1,7 +1,7 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import java.util.stream.DoubleStream;
@@ -51,12 +51,12 @@ final class Components {
     return ofRow == null ? a : separate(a, ofRow, ofRow);
   }
 
-  Csr separateBorder(Slab a) {
+  Csr separateOffDiagonal(DistributedCsr a) {
     int[] own = ofRow;
     return own == null
-        ? a.border()
+        ? a.offDiagonalBlock()
         : separate(
-            a.border(),
+            a.offDiagonalBlock(),
             own,
             LongStream.of(a.halo().fetch(row -> own[row]))
                 .mapToInt(component -> (int) component)

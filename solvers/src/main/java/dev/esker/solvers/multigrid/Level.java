@@ -9,12 +9,12 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
-import dev.esker.solvers.distributed.internal.Border;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
+import dev.esker.solvers.distributed.internal.OffDiagonalProduct;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.graph.internal.Colouring;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
 import dev.esker.solvers.relaxation.GaussSeidel;
 import dev.esker.solvers.relaxation.internal.ColouredMatrix;
 import dev.esker.sparse.Csr;
@@ -24,52 +24,52 @@ import org.jspecify.annotations.Nullable;
 /** One level above the coarsest: its matrix, smoother, transfers and vectors. */
 final class Level {
   private final Cycle cycle;
-  private final Parts parts;
+  private final OwnedResources resources;
   private @Nullable Colouring colouring;
   private @Nullable ColouredMatrix coloured;
   private @Nullable Solver smoother;
   private @Nullable StiffRegion stiff;
   private @Nullable LinearOperator smoothed;
   private @Nullable LocalMatrix matrix;
-  private @Nullable Slab hostProlongation;
+  private @Nullable DistributedCsr hostProlongation;
   private @Nullable Csr hostRestriction;
   private @Nullable LocalMatrix prolongation;
   private @Nullable LocalMatrix restriction;
-  private Border border = Border.NONE;
-  private Border prolongationBorder = Border.NONE;
-  private Border restrictionBorder = Border.NONE;
+  private OffDiagonalProduct border = OffDiagonalProduct.NONE;
+  private OffDiagonalProduct prolongationBorder = OffDiagonalProduct.NONE;
+  private OffDiagonalProduct restrictionBorder = OffDiagonalProduct.NONE;
   private @Nullable Vector b;
   private @Nullable Vector x;
   private @Nullable Vector r;
   private @Nullable Vector correction;
-  private Ranks ranks = Ranks.alone();
+  private Ranks ranks = Ranks.serial();
   private long rows;
   private long entries;
   private int sweepsPerStep = 1;
 
   /** Takes the owner of everything that the level makes. */
-  Level(Cycle cycle, Parts parts) {
+  Level(Cycle cycle, OwnedResources resources) {
     this.cycle = cycle;
-    this.parts = parts;
+    this.resources = resources;
   }
 
   /** Takes the matrix, the way to store its own block, and the prolongation from the next level. */
-  void setUp(Slab a, double[] diagonal, MatrixLayout layout, Slab toThisLevel) {
+  void setUp(DistributedCsr a, double[] diagonal, MatrixLayout layout, DistributedCsr toThisLevel) {
     ranks = a.ranks();
     rows = a.columns().total();
     entries = a.globalEntries();
     hostProlongation = toThisLevel;
-    hostRestriction = toThisLevel.own().transpose();
+    hostRestriction = toThisLevel.diagonalBlock().transpose();
     if (cycle.smoother instanceof GaussSeidel method) {
       if (colouring == null) {
         colouring = new Colouring(layout.source(), layout.blockSize());
       }
       coloured =
-          parts.replace(
+          resources.replace(
               coloured,
               new ColouredMatrix(
                   layout,
-                  a.borderWeights(diagonal),
+                  a.offDiagonalWeights(diagonal),
                   colouring,
                   method.relaxation(),
                   method.isSymmetric()));
@@ -79,33 +79,33 @@ final class Level {
       setUpSmoother(a, layout);
     }
     MatrixLayout numbered = inNumbering(layout, colouring, colouring);
-    border = parts.replace(border, Border.of(a, numbered));
+    border = resources.replace(border, OffDiagonalProduct.of(a, numbered));
     if (cycle.stiffSolver != null) {
-      stiff = b == null ? StiffRegion.find(parts, ranks, numbered, cycle.stiffRatio) : stiff;
+      stiff = b == null ? StiffRegion.find(resources, ranks, numbered, cycle.stiffRatio) : stiff;
       if (stiff != null) {
         stiff.setUp(a, numbered, cycle.stiffSolver);
       }
     }
-    b = parts.replace(b, newVector());
-    x = parts.replace(x, newVector());
-    r = parts.replace(r, newVector());
+    b = resources.replace(b, newVector());
+    x = resources.replace(x, newVector());
+    r = resources.replace(r, newVector());
   }
 
-  private void setUpSmoother(Slab a, MatrixLayout layout) {
-    if (a.isWhole()) {
+  private void setUpSmoother(DistributedCsr a, MatrixLayout layout) {
+    if (a.isSerial()) {
       matrix = LocalMatrix.of(layout);
-      smoothed = parts.replace(smoothed, matrix);
+      smoothed = resources.replace(smoothed, matrix);
     } else {
       var split =
-          new SplitOperator(
+          new DistributedOperator(
               a.rowsScaled(_ -> layout.scale()),
               Structure.none().withBlockSize(layout.blockSize()),
               layout.precision());
       matrix = split.local();
-      smoothed = parts.replace(smoothed, split);
+      smoothed = resources.replace(smoothed, split);
     }
-    smoother = parts.renew(smoother, cycle.smoother, smoothed);
-    correction = parts.replace(correction, newVector());
+    smoother = resources.renew(smoother, cycle.smoother, smoothed);
+    correction = resources.replace(correction, newVector());
   }
 
   /**
@@ -113,16 +113,18 @@ final class Level {
    */
   void connect(@Nullable Level next) {
     Colouring coarse = next == null ? null : next.colouring;
-    Slab p = requireNonNull(hostProlongation);
+    DistributedCsr p = requireNonNull(hostProlongation);
     Precision precision = matrix().precision();
     MatrixLayout up =
-        inNumbering(new MatrixLayout(p.own()).withPrecision(precision), colouring, coarse);
+        inNumbering(
+            new MatrixLayout(p.diagonalBlock()).withPrecision(precision), colouring, coarse);
     MatrixLayout down =
         inNumbering(new MatrixLayout(restriction()).withPrecision(precision), coarse, colouring);
-    prolongation = parts.replace(prolongation, LocalMatrix.of(up));
-    restriction = parts.replace(restriction, LocalMatrix.of(down));
-    prolongationBorder = parts.replace(prolongationBorder, Border.of(p, up));
-    restrictionBorder = parts.replace(restrictionBorder, Border.ofTranspose(p, down));
+    prolongation = resources.replace(prolongation, LocalMatrix.of(up));
+    restriction = resources.replace(restriction, LocalMatrix.of(down));
+    prolongationBorder = resources.replace(prolongationBorder, OffDiagonalProduct.of(p, up));
+    restrictionBorder =
+        resources.replace(restrictionBorder, OffDiagonalProduct.ofTranspose(p, down));
   }
 
   private static MatrixLayout inNumbering(

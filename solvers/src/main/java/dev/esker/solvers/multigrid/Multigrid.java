@@ -7,8 +7,8 @@ import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
@@ -82,7 +82,7 @@ public final class Multigrid extends Multilevel<Multigrid> {
     }
 
     @Override
-    public @Nullable Step coarsen(int level, Slab a, double[] diagonal, int blockSize) {
+    public @Nullable Step coarsen(int level, DistributedCsr a, double[] diagonal, int blockSize) {
       if (steps.size() < prolongations.size()) {
         plan(a.columns(), blockSize);
       }
@@ -110,7 +110,7 @@ public final class Multigrid extends Multilevel<Multigrid> {
             last
                 ? Ownership.even(owners.ranks(), p.columns(), blockSize)
                 : Ownership.of(owners.ranks(), prolongations.get(level + 1).rows());
-        steps.add(new Step(Slab.of(owners, p), blockSize));
+        steps.add(new Step(DistributedCsr.of(owners, p), blockSize));
       }
     }
 
@@ -124,7 +124,9 @@ public final class Multigrid extends Multilevel<Multigrid> {
       steps
           .subList(level, steps.size())
           .replaceAll(
-              step -> new Step(Slab.whole(step.prolongation().gathered()), step.blockSize()));
+              step ->
+                  new Step(
+                      DistributedCsr.serial(step.prolongation().gathered()), step.blockSize()));
     }
 
     @Override

@@ -12,13 +12,13 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.internal.AbstractSolver;
-import dev.esker.solvers.internal.IndexMap;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.solvers.internal.Require;
+import dev.esker.solvers.selection.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,7 +52,7 @@ final class MultigridSolver extends AbstractSolver {
   private final List<Level> levels = new ArrayList<>();
 
   /** For each level, what visits it a second time; null where nothing does. */
-  private final List<@Nullable Revisit> revisits = new ArrayList<>();
+  private final List<@Nullable KCycleStep> revisits = new ArrayList<>();
 
   private @Nullable IndexMap position;
   private @Nullable StructuredOperator coarseMatrix;
@@ -74,24 +74,24 @@ final class MultigridSolver extends AbstractSolver {
   }
 
   @Override
-  protected Reach reach() {
-    return Reach.ALL_RANKS;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.DISTRIBUTED;
   }
 
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
-    Slab a = slabOf(preconditionFrom, "multigrid");
+    DistributedCsr a = distributedCsrOf(preconditionFrom, "multigrid");
     int blockSize = Structure.of(preconditionFrom).blockSize();
-    double[] diagonal = Require.nonzeroDiagonal(a.own().diagonal(), "multigrid");
+    double[] diagonal = Require.nonzeroDiagonal(a.diagonalBlock().diagonal(), "multigrid");
     choosePrecision(diagonal, a.ranks());
     for (int depth = 0; ; depth++) {
       Coarsening.Step step = coarsening.coarsen(depth, a, diagonal, blockSize);
       if (step == null) {
         break;
       }
-      Slab p = step.prolongation();
+      DistributedCsr p = step.prolongation();
       boolean gathers =
-          !a.isWhole()
+          !a.isSerial()
               && p.columns().total()
                   <= Math.max(GATHERED_ROWS, GATHERED_ROWS_PER_RANK * a.ranks().size());
       if (gathers) {
@@ -99,29 +99,31 @@ final class MultigridSolver extends AbstractSolver {
         p = p.withColumnsOnFirst();
       }
       if (depth == levels.size()) {
-        levels.add(new Level(cycle, parts));
+        levels.add(new Level(cycle, resources));
       }
       Level level = levels.get(depth);
       level.setUp(
           a,
           diagonal,
-          new MatrixLayout(a.own())
+          new MatrixLayout(a.diagonalBlock())
               .withBlockSize(blockSize)
               .withScale(scale)
               .withPrecision(precision),
           p);
       if (depth == revisits.size()) {
-        revisits.add(isRevisited(depth) ? new Revisit(level, parts) : null);
+        revisits.add(isRevisited(depth) ? new KCycleStep(level, resources) : null);
       }
       Optional<Csr> offered =
-          depth == 0 && a.isWhole()
+          depth == 0 && a.isSerial()
               ? coarsening.firstCoarseMatrix(Structure.of(preconditionFrom))
               : Optional.empty();
-      Slab product =
-          offered.isPresent() ? Slab.whole(offered.get()) : a.galerkin(level.restriction(), p);
+      DistributedCsr product =
+          offered.isPresent()
+              ? DistributedCsr.serial(offered.get())
+              : a.galerkin(level.restriction(), p);
       var coarse = new CoarseMatrix(product, diagonal, level.restriction(), p);
       // The other ranks are left with no rows, and their hierarchy ends here.
-      a = gathers ? Slab.whole(coarse.matrix().own()) : coarse.matrix();
+      a = gathers ? DistributedCsr.serial(coarse.matrix().diagonalBlock()) : coarse.matrix();
       diagonal = coarse.diagonal();
       blockSize = step.blockSize();
     }
@@ -156,21 +158,23 @@ final class MultigridSolver extends AbstractSolver {
         precision == Precision.FLOAT && Math.abs(exponent) > 16 ? Math.scalb(1.0, -exponent) : 1;
   }
 
-  private void setUpEnds(int rows, Slab coarsest, int blockSize) {
+  private void setUpEnds(int rows, DistributedCsr coarsest, int blockSize) {
     coarseRows = coarsest.columns().total();
     coarseEntries = coarsest.globalEntries();
     coarseMatrix =
-        parts.replaceOperator(
-            coarseMatrix, SplitOperator.of(coarsest, Structure.none().withBlockSize(blockSize)));
+        resources.replaceOperator(
+            coarseMatrix,
+            DistributedOperator.of(coarsest, Structure.none().withBlockSize(blockSize)));
     if (coarseSolver == null) {
-      coarseB = parts.add(coarseMatrix.newVector());
-      coarseX = parts.add(coarseMatrix.newVector());
-      roundedCoarse = parts.add(LocalVector.zeros(coarseMatrix.rows(), precision, Backends.host()));
+      coarseB = resources.add(coarseMatrix.newVector());
+      coarseX = resources.add(coarseMatrix.newVector());
+      roundedCoarse =
+          resources.add(LocalVector.zeros(coarseMatrix.rows(), precision, Backends.host()));
       int[] renumbering = levels.isEmpty() ? null : levels.getFirst().position();
-      position = renumbering == null ? null : parts.add(new IndexMap(renumbering, rows));
+      position = renumbering == null ? null : resources.add(new IndexMap(renumbering, rows));
     }
     Method method = cycle.coarse != null ? cycle.coarse : coarsening.coarseSolver(coarseRows);
-    coarseSolver = parts.renew(coarseSolver, method, coarseMatrix);
+    coarseSolver = resources.renew(coarseSolver, method, coarseMatrix);
   }
 
   @Override
@@ -199,7 +203,7 @@ final class MultigridSolver extends AbstractSolver {
       Level next = levels.get(depth + 1);
       level.descend(next.b());
       runCycle(depth + 1, type);
-      Revisit revisit = revisits.get(depth + 1);
+      KCycleStep revisit = revisits.get(depth + 1);
       if (revisit != null && type != CycleType.V) {
         revisit.between(type == CycleType.K);
         runCycle(depth + 1, type == CycleType.F ? CycleType.V : type);

@@ -2,7 +2,7 @@ package dev.esker.solvers.multigrid;
 
 import dev.esker.LinearOperator;
 import dev.esker.solvers.Solver;
-import dev.esker.solvers.distributed.internal.Slab;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
@@ -59,10 +59,12 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
     }
 
     @Override
-    @Nullable Plan planByComponent(int level, Slab slab, double[] diagonal, Components own) {
-      Csr a = slab.own();
+    @Nullable Plan planByComponent(
+        int level, DistributedCsr slab, double[] diagonal, Components own) {
+      Csr a = slab.diagonalBlock();
 
-      var pairing = new Pairing(a, own, slab.isWhole() ? null : own.separateBorder(slab), diagonal);
+      var pairing =
+          new Pairing(a, own, slab.isSerial() ? null : own.separateOffDiagonal(slab), diagonal);
       Groups found = pairing.aggregates(quality, passes);
       for (int i = 1;
           i <= RELAXATIONS && found.count() > (passes == 1 ? 0.7 : 0.5) * a.rows();
@@ -76,7 +78,8 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
       descend(
           IntStream.range(0, found.count())
               .map(group -> aggregates.members()[aggregates.start()[group]]));
-      var step = new Step(Slab.blockDiagonal(slab.ranks(), Pairing.prolongation(aggregates)), 1);
+      var step =
+          new Step(DistributedCsr.blockDiagonal(slab.ranks(), Pairing.prolongation(aggregates)), 1);
       return (_, _) -> step;
     }
   }

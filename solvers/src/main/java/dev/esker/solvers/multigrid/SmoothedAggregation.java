@@ -1,8 +1,8 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.NullSpace;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
@@ -28,8 +28,8 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
   }
 
   @Override
-  @Nullable Plan plan(int level, Slab slab, double[] diagonal, int blockSize) {
-    Csr a = slab.own();
+  @Nullable Plan plan(int level, DistributedCsr slab, double[] diagonal, int blockSize) {
+    Csr a = slab.diagonalBlock();
     if (level == 0) {
       modes = finestModes(a, blockSize);
     }
@@ -40,7 +40,7 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
       return null;
     }
     var tentative = new Tentative(aggregates, blockSize, modes);
-    Slab t = Slab.blockDiagonal(slab.ranks(), tentative.prolongation());
+    DistributedCsr t = DistributedCsr.blockDiagonal(slab.ranks(), tentative.prolongation());
     modes = tentative.coarseModes();
     // Only scalar problems drop weak couplings.
     boolean[] strong = blockSize == 1 && count == 1 ? strength.mask() : null;
@@ -62,7 +62,7 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
    * Short rows give small aggregates, whose coarse matrix would be nearly as costly as the fine
    * one.
    */
-  private boolean isAggressive(int level, Slab a, int blockSize) {
+  private boolean isAggressive(int level, DistributedCsr a, int blockSize) {
     if (method.aggressiveLevels >= 0) {
       return level < method.aggressiveLevels;
     }
@@ -98,10 +98,13 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
     return true;
   }
 
-  private static Slab smooth(
-      Slab slab, double[] diagonal, Slab tentative, boolean @Nullable [] strong) {
-    Csr a = slab.own();
-    Csr t = tentative.own();
+  private static DistributedCsr smooth(
+      DistributedCsr slab,
+      double[] diagonal,
+      DistributedCsr tentative,
+      boolean @Nullable [] strong) {
+    Csr a = slab.diagonalBlock();
+    Csr t = tentative.diagonalBlock();
     double omega = 4.0 / 3 / slab.ranks().max(JacobiRadius.estimate(a, diagonal));
     IntToDoubleFunction factorOf =
         row -> -omega / (strong == null ? diagonal[row] : lumped(a, row, diagonal[row], strong));
@@ -122,7 +125,7 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
                 });
     // Aggregates stay within a rank, but smoothing crosses to the neighbours', through every
     // coupling.
-    return slab.borderScaled(factorOf).withBorderTerms(own, tentative);
+    return slab.offDiagonalScaled(factorOf).withOffDiagonalTerms(own, tentative);
   }
 
   private static void addRow(double factor, Csr tentative, int row, RowSum sum) {

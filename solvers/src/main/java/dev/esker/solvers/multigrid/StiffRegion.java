@@ -11,12 +11,12 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
-import dev.esker.solvers.distributed.internal.Border;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
+import dev.esker.solvers.distributed.internal.OffDiagonalProduct;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
-import dev.esker.solvers.internal.IndexMap;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
+import dev.esker.solvers.selection.internal.IndexMap;
 import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -29,34 +29,35 @@ import org.jspecify.annotations.Nullable;
  * and no coarse mesh holds them.
  */
 final class StiffRegion {
-  private final Parts parts;
+  private final OwnedResources resources;
   private final int[] unknowns;
   private final IndexMap inLevel;
   private final LocalVector narrow;
   private final Vector b;
   private final Vector x;
-  private Border border = Border.NONE;
+  private OffDiagonalProduct border = OffDiagonalProduct.NONE;
   private @Nullable LocalMatrix rows;
   private @Nullable StructuredOperator block;
   private @Nullable Solver solver;
   private double scale = 1;
 
-  private StiffRegion(Parts parts, Ranks ranks, int[] unknowns, MatrixLayout level) {
-    this.parts = parts;
+  private StiffRegion(OwnedResources resources, Ranks ranks, int[] unknowns, MatrixLayout level) {
+    this.resources = resources;
     this.unknowns = unknowns;
     inLevel =
-        parts.add(
+        resources.add(
             new IndexMap(
                 Arrays.stream(unknowns).map(level::storedColumn).toArray(), level.source().rows()));
-    narrow = parts.add(LocalVector.zeros(unknowns.length, level.precision(), Backends.host()));
-    b = parts.add(ranks.vector(LocalVector.zeros(unknowns.length)));
-    x = parts.add(ranks.vector(LocalVector.zeros(unknowns.length)));
+    narrow = resources.add(LocalVector.zeros(unknowns.length, level.precision(), Backends.host()));
+    b = resources.add(ranks.vector(LocalVector.zeros(unknowns.length)));
+    x = resources.add(ranks.vector(LocalVector.zeros(unknowns.length)));
   }
 
   /**
    * Finds the nodes with a diagonal above {@code ratio} times the median; null if there are none.
    */
-  static @Nullable StiffRegion find(Parts parts, Ranks ranks, MatrixLayout level, double ratio) {
+  static @Nullable StiffRegion find(
+      OwnedResources resources, Ranks ranks, MatrixLayout level, double ratio) {
     double[] size = Arrays.stream(level.source().diagonal()).map(Math::abs).toArray();
     long[] medians = ranks.share(Double.doubleToLongBits(median(size)));
     double limit =
@@ -74,7 +75,7 @@ final class StiffRegion {
             .distinct()
             .toArray();
     return ranks.any(nodes.length > 0)
-        ? new StiffRegion(parts, ranks, Groups.runs(size.length, side).expand(nodes), level)
+        ? new StiffRegion(resources, ranks, Groups.runs(size.length, side).expand(nodes), level)
         : null;
   }
 
@@ -83,25 +84,25 @@ final class StiffRegion {
   }
 
   /** Takes the level's matrix, with its columns in the level's numbering. */
-  void setUp(Slab a, MatrixLayout level, Method method) {
-    int[] all = IntStream.range(0, a.own().rows()).toArray();
-    Slab stiffRows = a.submatrix(unknowns, all);
+  void setUp(DistributedCsr a, MatrixLayout level, Method method) {
+    int[] all = IntStream.range(0, a.diagonalBlock().rows()).toArray();
+    DistributedCsr stiffRows = a.submatrix(unknowns, all);
     scale = level.scale();
     var layout =
-        new MatrixLayout(stiffRows.own())
+        new MatrixLayout(stiffRows.diagonalBlock())
             .renumbered(null, Arrays.stream(all).map(level::storedColumn).toArray())
             .withBlockSize(level.blockSize())
             .withScale(scale)
             .withPrecision(level.precision());
-    rows = parts.replace(rows, LocalMatrix.of(layout));
+    rows = resources.replace(rows, LocalMatrix.of(layout));
     block =
-        parts.replaceOperator(
+        resources.replaceOperator(
             block,
-            SplitOperator.of(
+            DistributedOperator.of(
                 a.submatrix(unknowns, unknowns),
                 Structure.none().withBlockSize(level.blockSize())));
-    border = parts.replace(border, Border.of(stiffRows, layout));
-    solver = parts.renew(solver, method, block);
+    border = resources.replace(border, OffDiagonalProduct.of(stiffRows, layout));
+    solver = resources.renew(solver, method, block);
   }
 
   void improve(Vector levelB, Vector levelX) {

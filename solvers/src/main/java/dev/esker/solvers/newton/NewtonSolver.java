@@ -10,7 +10,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StopReason;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
 import dev.esker.solvers.internal.Require;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +34,7 @@ public final class NewtonSolver implements Placeable, AutoCloseable {
   private static final double STAGE_RTOL = 1e-2;
 
   private final Newton method;
-  private final Parts parts = new Parts();
+  private final OwnedResources resources = new OwnedResources();
   private Backend backend = Backends.host();
   private @Nullable LinearOperator jacobian;
   private @Nullable Solver linear;
@@ -178,8 +178,8 @@ public final class NewtonSolver implements Placeable, AutoCloseable {
   }
 
   private Solver renew(LinearOperator next) {
-    jacobian = parts.replaceOperator(jacobian, next);
-    linear = parts.renew(linear, method.linear, next);
+    jacobian = resources.replaceOperator(jacobian, next);
+    linear = resources.renew(linear, method.linear, next);
     linear.moveTo(backend);
     return linear;
   }
@@ -211,6 +211,6 @@ public final class NewtonSolver implements Placeable, AutoCloseable {
   @Override
   public void close() {
     closed = true;
-    parts.close();
+    resources.close();
   }
 }

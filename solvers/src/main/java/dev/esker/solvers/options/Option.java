@@ -299,7 +299,7 @@ enum Option {
       Topic.FIELDS,
       WORD,
       "",
-      "What stands for the complement; see [Schur complements](composition.md#schur-complements).",
+      "The approximation of the complement; see [Schur complements](composition.md#schur-complements).",
       "a11",
       "selfp",
       "diagonal",

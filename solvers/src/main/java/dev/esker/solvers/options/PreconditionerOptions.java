@@ -52,7 +52,7 @@ final class PreconditionerOptions {
     Method method = new PreconditionerOptions(solvers, scope, nodes).named(fallback);
     return method == null
         ? null
-        : operator -> new InNodes(method, nodes.blockSize()).start(operator);
+        : operator -> new WithBlockSize(method, nodes.blockSize()).start(operator);
   }
 
   private @Nullable Method named(String fallback) {

@@ -9,7 +9,7 @@ import dev.esker.sparse.Csr;
 import java.util.function.Function;
 
 /**
- * Stands for a Schur complement by probing it, with the first field's solver as the splitting F
+ * Approximates a Schur complement by probing it, with the first field's solver as the splitting F
  * (Siefert and de Sturler, 2006). That solver should be a fixed linear map, as one multigrid cycle
  * or an incomplete factorisation is. Set-up costs one of its solves for each colour. Each setter
  * returns a changed copy.

@@ -10,9 +10,9 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.graph.internal.Colouring;
 import dev.esker.solvers.internal.AbstractSolver;
-import dev.esker.solvers.internal.IndexMap;
 import dev.esker.solvers.internal.Require;
 import dev.esker.solvers.relaxation.internal.ColouredMatrix;
+import dev.esker.solvers.selection.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import org.jspecify.annotations.Nullable;
 
@@ -86,13 +86,13 @@ public final class GaussSeidel implements Method {
       Csr a = matrix.csr();
       if (colouring == null) {
         colouring = new Colouring(a, matrix.blockSize());
-        position = parts.add(new IndexMap(colouring.position(), a.rows()));
-        colouredB = parts.add(matrix.newVector());
-        colouredX = parts.add(matrix.newVector());
+        position = resources.add(new IndexMap(colouring.position(), a.rows()));
+        colouredB = resources.add(matrix.newVector());
+        colouredX = resources.add(matrix.newVector());
       }
       var layout = new MatrixLayout(a).withPrecision(matrix.precision());
       coloured =
-          parts.replace(
+          resources.replace(
               coloured, new ColouredMatrix(layout, null, colouring, relaxation, symmetric));
     }
 

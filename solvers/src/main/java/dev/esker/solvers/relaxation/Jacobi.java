@@ -71,7 +71,7 @@ public final class Jacobi implements Method {
             });
       }
       Arrays.setAll(diagonal, row -> 1 / diagonal[row]);
-      inverse = parts.replace(inverse, preconditionFrom.newVector());
+      inverse = resources.replace(inverse, preconditionFrom.newVector());
       inverse.setAll(diagonal);
     }
 

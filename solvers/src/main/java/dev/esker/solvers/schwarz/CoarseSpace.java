@@ -9,11 +9,11 @@ import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.dense.internal.GramSchmidt;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.factor.Direct;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.CsrBuilder;
 import dev.esker.sparse.internal.Groups;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * the near-null vectors of each field. The small system is solved directly.
  */
 final class CoarseSpace {
-  private final Parts parts;
+  private final OwnedResources resources;
   private final Csr basis;
   private final Csr transposed;
   private final LocalMatrix prolongation;
@@ -41,8 +41,8 @@ final class CoarseSpace {
   private @Nullable Solver solver;
 
   /** Takes the subdomains of this process's unknowns, and the owner of what is made here. */
-  CoarseSpace(Groups subdomains, Structure structure, Ranks ranks, Parts parts) {
-    this.parts = parts;
+  CoarseSpace(Groups subdomains, Structure structure, Ranks ranks, OwnedResources resources) {
+    this.resources = resources;
     int rows = subdomains.groupOf().length;
     int fields = structure.fieldNames().size();
     List<Csr> columns = new ArrayList<>();
@@ -54,10 +54,10 @@ final class CoarseSpace {
     }
     basis = Csr.ofBlocks(new Csr[][] {columns.toArray(Csr[]::new)});
     transposed = basis.transpose();
-    prolongation = parts.add(LocalMatrix.of(basis));
-    restriction = parts.add(LocalMatrix.of(transposed));
-    b = parts.add(ranks.vector(restriction.newVector()));
-    x = parts.add(ranks.vector(restriction.newVector()));
+    prolongation = resources.add(LocalMatrix.of(basis));
+    restriction = resources.add(LocalMatrix.of(transposed));
+    b = resources.add(ranks.vector(restriction.newVector()));
+    x = resources.add(ranks.vector(restriction.newVector()));
   }
 
   /** Returns orthonormal columns on one field, with no column that depends on the others. */
@@ -98,10 +98,10 @@ final class CoarseSpace {
         .submatrix(IntStream.range(0, rows).toArray(), IntStream.range(0, used).toArray());
   }
 
-  void setUp(Slab a) {
-    Slab coarse = a.galerkin(transposed, Slab.blockDiagonal(a.ranks(), basis));
-    matrix = parts.replaceOperator(matrix, SplitOperator.of(coarse, Structure.none()));
-    solver = parts.renew(solver, Direct.lu().refinements(0), matrix);
+  void setUp(DistributedCsr a) {
+    DistributedCsr coarse = a.galerkin(transposed, DistributedCsr.blockDiagonal(a.ranks(), basis));
+    matrix = resources.replaceOperator(matrix, DistributedOperator.of(coarse, Structure.none()));
+    solver = resources.renew(solver, Direct.lu().refinements(0), matrix);
   }
 
   void apply(Vector residual, Vector correction) {

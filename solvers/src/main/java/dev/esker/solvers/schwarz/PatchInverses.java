@@ -15,6 +15,7 @@ import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.internal.DenseBatch;
 import dev.esker.solvers.internal.Require;
+import dev.esker.solvers.selection.internal.SelectionMatrix;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
@@ -86,14 +87,7 @@ final class PatchInverses implements LinearOperator, AutoCloseable {
   Csr restriction() {
     int[] copies = new int[size];
     IntStream.of(unknowns).forEach(unknown -> copies[unknown]++);
-    double[] weights =
-        IntStream.of(unknowns).mapToDouble(unknown -> 1 / Math.sqrt(copies[unknown])).toArray();
-    return Csr.wrap(
-        unknowns.length,
-        size,
-        IntStream.rangeClosed(0, unknowns.length).toArray(),
-        unknowns,
-        weights);
+    return SelectionMatrix.weighted(unknowns, size, unknown -> 1 / Math.sqrt(copies[unknown]));
   }
 
   /** One thread's latest matrix and inverse, for each size of patch. */

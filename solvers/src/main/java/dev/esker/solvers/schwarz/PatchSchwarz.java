@@ -78,10 +78,10 @@ public final class PatchSchwarz implements Method {
       final Vector x;
 
       Subspace(Csr into, Csr back) {
-        restriction = parts.add(LocalMatrix.of(into));
-        extension = parts.add(LocalMatrix.of(back));
-        b = parts.add(restriction.newVector());
-        x = parts.add(restriction.newVector());
+        restriction = resources.add(LocalMatrix.of(into));
+        extension = resources.add(LocalMatrix.of(back));
+        b = resources.add(restriction.newVector());
+        x = resources.add(restriction.newVector());
       }
     }
 
@@ -90,11 +90,11 @@ public final class PatchSchwarz implements Method {
       Structure structure = Structure.of(preconditionFrom);
       Patches given = structure.patches().orElseThrow(() -> missing("patches")).get();
       StructuredOperator a = Operators.structured(preconditionFrom, NAME);
-      inverses = parts.replace(inverses, new PatchInverses(given, a, stored));
+      inverses = resources.replace(inverses, new PatchInverses(given, a, stored));
       if (local == null) {
         Csr into = inverses.restriction();
         local = new Subspace(into, into.transpose());
-        sum = parts.add(LocalVector.zeros(a.rows()));
+        sum = resources.add(LocalVector.zeros(a.rows()));
       }
       if (coarse == null) {
         return;
@@ -112,11 +112,11 @@ public final class PatchSchwarz implements Method {
               .map(Supplier::get)
               .orElseGet(() -> a.assemble().galerkin(p));
       coarseMatrix =
-          parts.replaceOperator(
+          resources.replaceOperator(
               coarseMatrix,
               LocalMatrix.of(
                   galerkin, p.columns() % structure.blockSize() == 0 ? structure.blockSize() : 1));
-      coarseSolver = parts.renew(coarseSolver, coarse, coarseMatrix);
+      coarseSolver = resources.renew(coarseSolver, coarse, coarseMatrix);
     }
 
     private static InvalidInputException missing(String what) {

@@ -12,17 +12,17 @@ import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.NodeData;
 import dev.esker.solvers.distributed.internal.Overlap;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import dev.esker.solvers.graph.internal.Graph;
 import dev.esker.solvers.graph.internal.Partitioner;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.AbstractSolver;
-import dev.esker.solvers.internal.IndexMap;
-import dev.esker.solvers.internal.Reach;
+import dev.esker.solvers.internal.ParallelMode;
+import dev.esker.solvers.selection.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.CsrBuilder;
 import dev.esker.sparse.internal.Counts;
@@ -48,7 +48,7 @@ final class SchwarzSolver extends AbstractSolver {
   /**
    * Copies a vector to this rank's unknowns and their overlap; null if it needs no other rank's.
    */
-  private @Nullable SplitOperator widening;
+  private @Nullable DistributedOperator widening;
 
   private @Nullable LocalVector widened;
 
@@ -63,12 +63,12 @@ final class SchwarzSolver extends AbstractSolver {
 
     Subdomain(int[] unknowns, int rows, int offset, int total) {
       this.unknowns = unknowns;
-      inWhole = parts.add(new IndexMap(unknowns, rows));
+      inWhole = resources.add(new IndexMap(unknowns, rows));
       inResults =
-          parts.add(
+          resources.add(
               new IndexMap(IntStream.range(offset, offset + unknowns.length).toArray(), total));
-      b = parts.add(LocalVector.zeros(unknowns.length));
-      x = parts.add(LocalVector.zeros(unknowns.length));
+      b = resources.add(LocalVector.zeros(unknowns.length));
+      x = resources.add(LocalVector.zeros(unknowns.length));
     }
 
     void solve() {
@@ -81,43 +81,46 @@ final class SchwarzSolver extends AbstractSolver {
   }
 
   @Override
-  protected Reach reach() {
-    return Reach.ALL_RANKS;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.DISTRIBUTED;
   }
 
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
-    Slab slab = slabOf(preconditionFrom, "a Schwarz method");
+    DistributedCsr matrixRows = distributedCsrOf(preconditionFrom, "a Schwarz method");
     Structure structure = Structure.of(preconditionFrom);
     Overlap overlap =
-        slab.isWhole() || method.overlap == 0
+        matrixRows.isSerial() || method.overlap == 0
             ? null
-            : new Overlap(slab, method.overlap, structure.blockSize());
-    Csr a = overlap == null ? slab.own() : overlap.matrix();
+            : new Overlap(matrixRows, method.overlap, structure.blockSize());
+    Csr a = overlap == null ? matrixRows.diagonalBlock() : overlap.matrix();
     Structure nodes = overlap == null ? structure : overlap.widen(structure);
     if (combination == null) {
-      Groups owners = decompose(slab, a, structure.blockSize());
-      coarse = method.coarseSpace ? new CoarseSpace(owners, structure, slab.ranks(), parts) : null;
+      Groups owners = decompose(matrixRows, a, structure.blockSize());
+      coarse =
+          method.coarseSpace
+              ? new CoarseSpace(owners, structure, matrixRows.ranks(), resources)
+              : null;
       if (overlap != null) {
-        widening = parts.add(new SplitOperator(overlap.widening(), Structure.none()));
-        widened = parts.add(LocalVector.zeros(a.rows()));
+        widening = resources.add(new DistributedOperator(overlap.widening(), Structure.none()));
+        widened = resources.add(LocalVector.zeros(a.rows()));
       }
     }
     if (coarse != null) {
-      coarse.setUp(slab);
+      coarse.setUp(matrixRows);
     }
     Parallel.run(
         subdomains.size(),
         i -> {
           Subdomain own = subdomains.get(i);
           own.matrix =
-              parts.replaceOperator(
+              resources.replaceOperator(
                   own.matrix,
                   AssembledOperator.of(
                       own.unknowns.length == a.rows() ? a : a.submatrix(own.unknowns, own.unknowns),
                       NodeData.on(nodes, a.rows(), own.unknowns)));
           try {
-            own.solver = parts.renew(own.solver, method.local, own.matrix);
+            own.solver = resources.renew(own.solver, method.local, own.matrix);
           } catch (InvalidInputException e) {
             throw new InvalidInputException(
                 "in subdomain "
@@ -135,13 +138,13 @@ final class SchwarzSolver extends AbstractSolver {
    * Cuts the process's own unknowns, which come first in {@code a}, and returns the subdomain of
    * each.
    */
-  private Groups decompose(Slab slab, Csr a, int blockSize) {
-    int rows = slab.own().rows();
-    int count = Math.ceilDiv(method.subdomains, slab.ranks().size());
+  private Groups decompose(DistributedCsr matrixRows, Csr a, int blockSize) {
+    int rows = matrixRows.diagonalBlock().rows();
+    int count = Math.ceilDiv(method.subdomains, matrixRows.ranks().size());
     var owners = new Groups(new int[rows], 1);
     int[][] unknowns = {IntStream.range(0, a.rows()).toArray()};
     if (count > 1) {
-      owners = Partitioner.rows(slab.own(), Groups.runs(rows, blockSize), count);
+      owners = Partitioner.rows(matrixRows.diagonalBlock(), Groups.runs(rows, blockSize), count);
       Groups nodes = Groups.runs(a.rows(), blockSize);
       Graph graph = Graph.of(Patterns.symmetrised(a), nodes);
       unknowns = new int[owners.count()][];
@@ -165,9 +168,9 @@ final class SchwarzSolver extends AbstractSolver {
         at++;
       }
     }
-    combination = parts.add(LocalMatrix.of(sum.build()));
-    results = parts.add(LocalVector.zeros(total));
-    combined = parts.add(combination.newVector());
+    combination = resources.add(LocalMatrix.of(sum.build()));
+    results = resources.add(LocalVector.zeros(total));
+    combined = resources.add(combination.newVector());
     return owners;
   }
 

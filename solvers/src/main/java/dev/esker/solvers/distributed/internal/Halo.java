@@ -58,33 +58,36 @@ public final class Halo {
                 .toArray(long[][]::new)));
   }
 
-  double[] fetch(double[] own) {
-    return LongStream.of(fetch(index -> Double.doubleToRawLongBits(own[index])))
-        .mapToDouble(Double::longBitsToDouble)
-        .toArray();
+  /** The same for an array of values. */
+  public double[] fetch(double[] own) {
+    double[][] outgoing = new double[wanted.length][];
+    Arrays.setAll(outgoing, rank -> IntStream.of(wanted[rank]).mapToDouble(i -> own[i]).toArray());
+    return Stream.of(ranks.allToAll(outgoing)).flatMapToDouble(Arrays::stream).toArray();
   }
 
   /** Adds a value for each ghost to its owner's value. */
   public void addToOwners(double[] ofGhosts, double[] own) {
-    long[] terms =
-        joined(
-            ranks.allToAll(
-                byOwner(Arrays.stream(ofGhosts).mapToLong(Double::doubleToRawLongBits).toArray())));
-    int[] targets = sent();
-    for (int k = 0; k < terms.length; k++) {
-      own[targets[k]] += Double.longBitsToDouble(terms[k]);
+    double[][] outgoing = new double[ranks.size()][];
+    for (int rank = 0, at = 0; rank < outgoing.length; at += receiveCounts[rank++]) {
+      outgoing[rank] = Arrays.copyOfRange(ofGhosts, at, at + receiveCounts[rank]);
+    }
+    double[][] terms = ranks.allToAll(outgoing);
+    for (int rank = 0; rank < terms.length; rank++) {
+      for (int k = 0; k < terms[rank].length; k++) {
+        own[wanted[rank][k]] += terms[rank][k];
+      }
     }
   }
 
   /** Returns the ghosts' rows of a matrix, with their columns divided as {@code columns} says. */
-  Slab rowsOf(Slab a, Ownership columns) {
+  DistributedCsr rowsOf(DistributedCsr a, Ownership columns) {
     long[] lengths = fetch(a::rowLength);
     int[] rowStart = new int[lengths.length + 1];
     Arrays.setAll(rowStart, row -> row == 0 ? 0 : (int) lengths[row - 1]);
     double[] values = new double[Counts.accumulate(rowStart)];
     long[] pairs = joined(ranks.allToAll(Stream.of(wanted).map(a::pack).toArray(long[][]::new)));
     Arrays.setAll(values, k -> Double.longBitsToDouble(pairs[2 * k + 1]));
-    return Slab.of(columns, rowStart, k -> pairs[2 * k], values);
+    return DistributedCsr.of(columns, rowStart, k -> pairs[2 * k], values);
   }
 
   private static long[] joined(long[][] parts) {

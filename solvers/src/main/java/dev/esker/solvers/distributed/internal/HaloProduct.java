@@ -6,43 +6,40 @@ import dev.esker.Placeable;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
-import dev.esker.backend.Buffer;
 import dev.esker.backend.Format;
-import dev.esker.backend.Indices;
 import dev.esker.backend.MatrixLayout;
-import dev.esker.backend.internal.Resident;
-import dev.esker.solvers.NullSpace;
+import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.selection.internal.SelectionMatrix;
 import dev.esker.sparse.Csr;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * A border as two small matrices with an exchange between them. Forwards, the first picks entries
- * of x and the second is the border; for the transpose they change places. Only the exchanged
- * numbers leave a device.
+ * The off-diagonal product as two small matrices with a halo exchange between them. The first
+ * selects the entries of x to send, and the second is the off-diagonal block; for the transpose
+ * they change places. Only the exchanged numbers leave a device.
  */
-final class HaloProduct implements Border {
+final class HaloProduct implements OffDiagonalProduct {
   private final Ranks.Exchange exchange;
   private final LocalMatrix outward;
   private final LocalMatrix inward;
-  private final Resident<Indices> touched;
+  private final IndexMap touched;
   private final LocalVector sent;
   private final LocalVector received;
   private final LocalVector before;
   private final LocalVector after;
   private final double[] outgoing;
   private final double[] incoming;
-  private final int rows;
 
   private HaloProduct(Ranks.Exchange exchange, Csr out, Csr in, MatrixLayout own) {
     this.exchange = exchange;
-    rows = in.rows();
+    int rows = in.rows();
     int[] positions =
         IntStream.range(0, rows)
             .filter(
                 row -> in.rowStart()[own.sourceRow(row)] < in.rowStart()[own.sourceRow(row) + 1])
             .toArray();
-    touched = new Resident<>("matrix", backend -> backend.store(positions));
+    touched = new IndexMap(positions, rows);
     Csr renumbered =
         Csr.wrap(
             out.rows(),
@@ -50,7 +47,8 @@ final class HaloProduct implements Border {
             out.rowStart(),
             IntStream.of(out.columnIndex()).map(own::storedColumn).toArray(),
             out.values().clone());
-    Csr compressed = Slab.rowsOf(in, IntStream.of(positions).map(own::sourceRow).toArray());
+    Csr compressed =
+        DistributedCsr.rowsOf(in, IntStream.of(positions).map(own::sourceRow).toArray());
     outward =
         LocalMatrix.of(
             new MatrixLayout(renumbered).withPrecision(own.precision()).withFormat(Format.CSR));
@@ -68,8 +66,8 @@ final class HaloProduct implements Border {
     incoming = new double[received.size()];
   }
 
-  static Border of(Slab a, MatrixLayout own, boolean transposed) {
-    if (a.isWhole()) {
+  static OffDiagonalProduct of(DistributedCsr a, MatrixLayout own, boolean transposed) {
+    if (a.isSerial()) {
       return NONE;
     }
     Halo halo = a.halo();
@@ -77,27 +75,24 @@ final class HaloProduct implements Border {
     if (picked.length == 0 && a.ghosts().length == 0) {
       return NONE;
     }
-    Csr picking =
-        Csr.wrap(
-            picked.length,
-            a.own().columns(),
-            IntStream.rangeClosed(0, picked.length).toArray(),
-            picked,
-            NullSpace.constants().vector(0, picked.length));
+    Csr picking = SelectionMatrix.of(picked, a.diagonalBlock().columns());
     return transposed
         ? new HaloProduct(
             halo.ranks.exchange(halo.receiveCounts, halo.sendCounts),
-            a.border().transpose(),
+            a.offDiagonalBlock().transpose(),
             picking.transpose(),
             own)
         : new HaloProduct(
-            halo.ranks.exchange(halo.sendCounts, halo.receiveCounts), picking, a.border(), own);
+            halo.ranks.exchange(halo.sendCounts, halo.receiveCounts),
+            picking,
+            a.offDiagonalBlock(),
+            own);
   }
 
   @Override
   public void send(Vector x) {
     outward.apply(x, sent);
-    backend().read(buffer(sent, sent.size()), outgoing);
+    backend().read(LocalVector.bufferOf(sent, "matrix", backend(), sent.size(), null), outgoing);
     exchange.start(outgoing);
   }
 
@@ -105,18 +100,14 @@ final class HaloProduct implements Border {
   public void addTo(double alpha, Vector y) {
     exchange.finish(incoming);
     received.setAll(incoming);
-    backend().gather(1, buffer(y, rows), touched.get(), buffer(before, before.size()));
+    touched.gather(1, y, before);
     inward.multiply(alpha, received, 1, before, after);
-    backend().scatter(1, buffer(after, after.size()), touched.get(), buffer(y, rows));
+    touched.scatter(1, after, y);
   }
 
   @Override
   public void restore(Vector y) {
-    backend().scatter(1, buffer(before, before.size()), touched.get(), buffer(y, rows));
-  }
-
-  private Buffer buffer(Vector vector, int size) {
-    return LocalVector.bufferOf(vector, "matrix", backend(), size, null);
+    touched.scatter(1, before, y);
   }
 
   @Override

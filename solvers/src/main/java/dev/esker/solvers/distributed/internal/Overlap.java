@@ -16,16 +16,16 @@ public final class Overlap {
   private final long[] added;
   private final Csr matrix;
 
-  public Overlap(Slab a, int rings, int blockSize) {
+  public Overlap(DistributedCsr a, int rings, int blockSize) {
     owners = a.columns();
     long[] reached = {};
-    Slab fetched = a;
+    DistributedCsr fetched = a;
     for (int ring = 0; ring < rings; ring++) {
       LongStream nodes =
           LongStream.concat(LongStream.of(reached), LongStream.of(fetched.ghosts()))
               .map(unknown -> unknown - unknown % blockSize);
       long[] wider =
-          Slab.ghostsAmong(
+          DistributedCsr.ghostsAmong(
               nodes.flatMap(first -> LongStream.range(first, first + blockSize)), owners);
       if (ring > 0 && !a.ranks().any(wider.length > reached.length)) {
         break;
@@ -35,18 +35,20 @@ public final class Overlap {
     }
     added = reached;
     matrix =
-        Csr.ofBlocks(new Csr[] {a.own(), onAdded(a)}, new Csr[] {fetched.own(), onAdded(fetched)});
+        Csr.ofBlocks(
+            new Csr[] {a.diagonalBlock(), onAdded(a)},
+            new Csr[] {fetched.diagonalBlock(), onAdded(fetched)});
   }
 
-  private Csr onAdded(Slab rows) {
-    Csr border = rows.border();
+  private Csr onAdded(DistributedCsr rows) {
+    Csr offDiagonal = rows.offDiagonalBlock();
     int[] position =
         LongStream.of(rows.ghosts()).mapToInt(ghost -> Arrays.binarySearch(added, ghost)).toArray();
-    CsrBuilder kept = Csr.builder(border.rows(), added.length);
-    for (int row = 0; row < border.rows(); row++) {
-      for (int k = border.rowStart()[row]; k < border.rowStart()[row + 1]; k++) {
-        if (position[border.columnIndex()[k]] >= 0) {
-          kept.add(row, position[border.columnIndex()[k]], border.values()[k]);
+    CsrBuilder kept = Csr.builder(offDiagonal.rows(), added.length);
+    for (int row = 0; row < offDiagonal.rows(); row++) {
+      for (int k = offDiagonal.rowStart()[row]; k < offDiagonal.rowStart()[row + 1]; k++) {
+        if (position[offDiagonal.columnIndex()[k]] >= 0) {
+          kept.add(row, position[offDiagonal.columnIndex()[k]], offDiagonal.values()[k]);
         }
       }
     }
@@ -59,8 +61,8 @@ public final class Overlap {
   }
 
   /** Returns the matrix that copies a vector to the widened sets. */
-  public Slab widening() {
-    return Slab.picking(
+  public DistributedCsr widening() {
+    return DistributedCsr.selection(
         owners,
         LongStream.concat(
                 LongStream.range(owners.first(), owners.first() + owners.count()),

@@ -80,11 +80,8 @@ public final class Ownership {
   /** Returns all ranks' values, one rank after another, on the first; and none on the others. */
   public double[] collect(double[] own) {
     Counts.checked(total(), "values on one rank");
-    long[][] outgoing = new long[ranks.size()][0];
-    outgoing[0] = Arrays.stream(own).mapToLong(Double::doubleToRawLongBits).toArray();
-    return Stream.of(ranks.allToAll(outgoing))
-        .flatMapToLong(Arrays::stream)
-        .mapToDouble(Double::longBitsToDouble)
-        .toArray();
+    double[][] outgoing = new double[ranks.size()][0];
+    outgoing[0] = own;
+    return Stream.of(ranks.allToAll(outgoing)).flatMapToDouble(Arrays::stream).toArray();
   }
 }

@@ -5,8 +5,12 @@ import dev.esker.LocalVector;
 import dev.esker.Vector;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
-/** The processes that share a system. All of them must make the same calls, in the same order. */
+/**
+ * The processes that share a system. It is the part of an MPI communicator that the solvers need.
+ * Every call that communicates is collective: all ranks must make it, in the same order.
+ */
 public interface Ranks {
 
   /** A repeated swap of numbers between neighbours. Only they take part. */
@@ -18,19 +22,19 @@ public interface Ranks {
     void finish(double[] incoming);
   }
 
-  /** Something that knows the ranks over which it is spread. */
+  /** Something that knows the ranks over which it is distributed. */
   interface Holder {
     Ranks ranks();
   }
 
   /** Returns the one process, with no MPI. */
-  static Ranks alone() {
-    return Alone.INSTANCE;
+  static Ranks serial() {
+    return SerialCommunicator.INSTANCE;
   }
 
   /** Returns an operator's ranks. */
   static Ranks of(LinearOperator operator) {
-    return operator instanceof Holder spread ? spread.ranks() : alone();
+    return operator instanceof Holder holder ? holder.ranks() : serial();
   }
 
   int rank();
@@ -48,6 +52,17 @@ public interface Ranks {
   /** Sends an array to each rank, and returns what each has sent. */
   long[][] allToAll(long[][] outgoing);
 
+  /** The same for doubles, which travel as their bits. */
+  default double[][] allToAll(double[][] outgoing) {
+    long[][] bits = new long[outgoing.length][];
+    Arrays.setAll(
+        bits,
+        rank -> Arrays.stream(outgoing[rank]).mapToLong(Double::doubleToRawLongBits).toArray());
+    return Stream.of(allToAll(bits))
+        .map(part -> Arrays.stream(part).mapToDouble(Double::longBitsToDouble).toArray())
+        .toArray(double[][]::new);
+  }
+
   /** Prepares a swap of so many numbers with each rank. */
   Exchange exchange(int[] sendCounts, int[] receiveCounts);
 
@@ -63,6 +78,10 @@ public interface Ranks {
   /** Sums a count, which is exact below 2^53. */
   default long count(long own) {
     return (long) sum((double) own);
+  }
+
+  default double min(double value) {
+    return -max(-value);
   }
 
   default boolean any(boolean own) {

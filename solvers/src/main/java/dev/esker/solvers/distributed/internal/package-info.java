@@ -1,6 +1,6 @@
 /**
- * Matrices whose rows are spread over processes, for solvers that run the same way on one or on
- * many.
+ * Matrices whose rows are distributed over processes, for solvers that run the same way on one or
+ * on many.
  */
 @NullMarked
 package dev.esker.solvers.distributed.internal;

@@ -26,11 +26,12 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
   /**
    * Takes the matrix in its old numbering, with the precision and scale in which to store it.
    *
-   * @param border the weight of each row's entries in other ranks' columns, if there are any
+   * @param offDiagonalWeights the weight of each row's entries in other ranks' columns, if there
+   *     are any
    */
   public ColouredMatrix(
       MatrixLayout layout,
-      double @Nullable [] border,
+      double @Nullable [] offDiagonalWeights,
       Colouring colouring,
       double relaxation,
       boolean symmetric) {
@@ -44,8 +45,8 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
             colouring.position(),
             relaxation / layout.scale(),
             NAME);
-    if (border != null) {
-      damp(inverses, border, colouring);
+    if (offDiagonalWeights != null) {
+      damp(inverses, offDiagonalWeights, colouring);
     }
     weights = LocalVector.zeros(inverses.length, layout.precision(), Backends.host());
     weights.setAll(inverses);
@@ -61,12 +62,12 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
    * Between ranks a sweep is Jacobi's, which may diverge; so nodes with heavy couplings there take
    * a shorter step (the truncated l1 rule of Baker, Falgout, Kolev and Yang, 2011).
    */
-  private static void damp(double[] inverses, double[] border, Colouring colouring) {
+  private static void damp(double[] inverses, double[] offDiagonalWeights, Colouring colouring) {
     int size = colouring.blockSize();
-    for (int first = 0; first < border.length; first += size) {
+    for (int first = 0; first < offDiagonalWeights.length; first += size) {
       double share = 0;
       for (int row = first; row < first + size; row++) {
-        share = Math.max(share, border[row] / 2);
+        share = Math.max(share, offDiagonalWeights[row] / 2);
       }
       for (int k = 0; share > 1.0 / 3 && k < size * size; k++) {
         inverses[colouring.position()[first] * size + k] /= 1 + share;

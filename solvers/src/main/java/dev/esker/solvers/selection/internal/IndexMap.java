@@ -1,4 +1,4 @@
-package dev.esker.solvers.internal;
+package dev.esker.solvers.selection.internal;
 
 import dev.esker.LocalVector;
 import dev.esker.Placeable;

@@ -12,23 +12,23 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The matrices, vectors and inner solvers that a solver owns. Threads may add to them at once. */
-public final class Parts {
+public final class OwnedResources {
   private final List<Placeable> owned = new ArrayList<>();
   private final List<Placeable> operators = new ArrayList<>();
 
-  /** Takes a part over, and returns it. */
-  public synchronized <T extends Placeable> T add(T part) {
-    owned.add(part);
-    return part;
+  /** Takes ownership of a resource, and returns it. */
+  public synchronized <T extends Placeable> T add(T resource) {
+    owned.add(resource);
+    return resource;
   }
 
-  /** Closes a part, if there is one, and takes over its successor. */
-  public <T extends Placeable> T replace(@Nullable T old, T part) {
+  /** Closes a resource, if there is one, and takes over its successor. */
+  public <T extends Placeable> T replace(@Nullable T old, T resource) {
     if (old != null) {
       owned.remove(old);
       close(old);
     }
-    return add(part);
+    return add(resource);
   }
 
   /**
@@ -79,49 +79,49 @@ public final class Parts {
 
   public boolean haveCostlySolver() {
     return owned.stream()
-        .anyMatch(part -> part instanceof AbstractSolver solver && solver.isCostly());
+        .anyMatch(resource -> resource instanceof AbstractSolver solver && solver.isCostly());
   }
 
-  /** Adds what would move with these parts to a set, in which a shared matrix counts once. */
+  /** Adds what would move with these resources to a set, in which a shared matrix counts once. */
   void collect(Set<Placeable> moving) {
-    for (Placeable part : owned) {
-      if (part instanceof AbstractSolver solver) {
+    for (Placeable resource : owned) {
+      if (resource instanceof AbstractSolver solver) {
         solver.collect(moving);
       } else {
-        moving.add(part);
+        moving.add(resource);
       }
     }
   }
 
   public void moveTo(Backend target) {
-    owned.forEach(part -> move(part, target));
+    owned.forEach(resource -> move(resource, target));
   }
 
-  /** Moves a part; of an inner solver, only what applying it needs. */
-  public static void move(Placeable part, Backend target) {
-    if (part instanceof AbstractSolver solver) {
+  /** Moves a resource; of an inner solver, only what applying it needs. */
+  public static void move(Placeable resource, Backend target) {
+    if (resource instanceof AbstractSolver solver) {
       solver.moveNested(target);
     } else {
-      part.moveTo(target);
+      resource.moveTo(target);
     }
   }
 
   public synchronized void close() {
-    owned.forEach(Parts::close);
+    owned.forEach(OwnedResources::close);
     owned.clear();
-    operators.forEach(Parts::close);
+    operators.forEach(OwnedResources::close);
     operators.clear();
   }
 
-  private static void close(Placeable part) {
+  private static void close(Placeable resource) {
     try {
-      if (part instanceof AutoCloseable closeable) {
+      if (resource instanceof AutoCloseable closeable) {
         closeable.close();
       }
     } catch (RuntimeException e) {
       throw e;
     } catch (Exception e) {
-      throw new EskerException("cannot close " + part, e);
+      throw new EskerException("cannot close " + resource, e);
     }
   }
 }

@@ -4,16 +4,16 @@ import dev.esker.LinearOperator;
 import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Structure;
-import dev.esker.solvers.distributed.internal.SplitOperator;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.internal.Wrapper;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a method on a matrix whose block size was given as an option. */
-final class InNodes extends Wrapper {
+final class WithBlockSize extends Wrapper {
   private final int blockSize;
-  private @Nullable SplitOperator split;
+  private @Nullable DistributedOperator split;
 
-  InNodes(Method method, int blockSize) {
+  WithBlockSize(Method method, int blockSize) {
     super("nodes of " + blockSize, method);
     this.blockSize = blockSize;
   }
@@ -21,10 +21,11 @@ final class InNodes extends Wrapper {
   @Override
   protected LinearOperator innerOperator(LinearOperator preconditionFrom) {
     Structure nodes = Structure.of(preconditionFrom).withBlockSize(blockSize);
-    if (preconditionFrom instanceof SplitOperator given) {
+    if (preconditionFrom instanceof DistributedOperator given) {
       split =
-          parts.replaceOperator(
-              split, new SplitOperator(given.slab(), nodes, given.local().precision()));
+          resources.replaceOperator(
+              split,
+              new DistributedOperator(given.distributedCsr(), nodes, given.local().precision()));
       return split;
     }
     return AssembledOperator.of(matrixOf(preconditionFrom, "-mat_block_size"), nodes);

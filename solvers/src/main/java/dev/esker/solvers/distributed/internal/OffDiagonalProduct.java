@@ -11,20 +11,20 @@ import dev.esker.backend.MatrixLayout;
  * The part of a product that involves other ranks, on any back end. The rest is a {@link
  * LocalMatrix}.
  */
-public interface Border extends Placeable, AutoCloseable {
-  /** That of a rank with no neighbours. */
-  Border NONE = new Border() {};
+public interface OffDiagonalProduct extends Placeable, AutoCloseable {
+  /** The empty product, of a serial matrix or of a rank with no neighbours. */
+  OffDiagonalProduct NONE = new OffDiagonalProduct() {};
 
   /**
-   * Returns a slab's border, in the numbering, scale and precision in which its own block is
-   * stored.
+   * Returns the product with a matrix's off-diagonal block, in the numbering, scale and precision
+   * in which its diagonal block is stored.
    */
-  static Border of(Slab a, MatrixLayout own) {
+  static OffDiagonalProduct of(DistributedCsr a, MatrixLayout own) {
     return HaloProduct.of(a, own, false);
   }
 
-  /** Returns the border of a slab's transpose, given the layout of its own block's transpose. */
-  static Border ofTranspose(Slab a, MatrixLayout own) {
+  /** The same for the matrix's transpose, given the layout of the transposed diagonal block. */
+  static OffDiagonalProduct ofTranspose(DistributedCsr a, MatrixLayout own) {
     return HaloProduct.of(a, own, true);
   }
 
@@ -37,7 +37,7 @@ public interface Border extends Placeable, AutoCloseable {
   /** Gives y back the values that it had before the last {@link #addTo}. */
   default void restore(Vector y) {}
 
-  /** y = alpha A x + beta z. The messages travel while the own block is multiplied. */
+  /** y = alpha A x + beta z. The messages travel while the diagonal block is multiplied. */
   default void multiply(LocalMatrix own, double alpha, Vector x, double beta, Vector z, Vector y) {
     send(x);
     own.multiply(alpha, x, beta, z, y);

@@ -10,76 +10,79 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ownership;
-import dev.esker.solvers.distributed.internal.Slab;
-import dev.esker.solvers.distributed.internal.SplitOperator;
 import java.util.Optional;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a solver for one process on a spread matrix, as its {@link Reach} says. */
-final class Relocated extends AbstractSolver {
+/** Runs a serial solver on a distributed matrix, as its {@link ParallelMode} says. */
+final class SerialSolverAdapter extends AbstractSolver {
   private final AbstractSolver inner;
   private final boolean gathered;
   private boolean started;
   private @Nullable LocalMatrix whole;
-  private @Nullable SplitOperator spreading;
+  private @Nullable DistributedOperator scatter;
   private @Nullable Vector wholeB;
   private @Nullable Vector wholeX;
 
-  Relocated(AbstractSolver inner) {
+  SerialSolverAdapter(AbstractSolver inner) {
     this.inner = inner;
-    gathered = inner.reach() == Reach.FIRST_RANK;
+    gathered = inner.parallelMode() == ParallelMode.AGGLOMERATED;
   }
 
   @Override
-  protected Reach reach() {
-    return Reach.ALL_RANKS;
+  protected ParallelMode parallelMode() {
+    return ParallelMode.DISTRIBUTED;
   }
 
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
-    if (!(preconditionFrom instanceof SplitOperator split)) {
+    if (!(preconditionFrom instanceof DistributedOperator distributed)) {
       throw new InvalidInputException(
           "this solver was built for a GlobalMatrix, so its update needs one");
     }
-    LocalMatrix block = split.local();
+    LocalMatrix block = distributed.local();
     if (gathered) {
       whole =
-          parts.replaceOperator(
+          resources.replaceOperator(
               whole,
               LocalMatrix.of(
-                  new MatrixLayout(split.slab().gathered())
+                  new MatrixLayout(distributed.distributedCsr().gathered())
                       .withBlockSize(block.blockSize())
                       .withPrecision(block.precision())));
     }
-    LinearOperator matrix = whole != null ? whole : AssembledOperator.of(block, split.structure());
-    if (gathered && spreading == null) {
-      Ownership owners = split.slab().columns();
+    LinearOperator matrix =
+        whole != null ? whole : AssembledOperator.of(block, distributed.structure());
+    if (gathered && scatter == null) {
+      Ownership owners = distributed.distributedCsr().columns();
       long[] own = LongStream.range(owners.first(), owners.first() + owners.count()).toArray();
-      spreading =
-          parts.add(
-              new SplitOperator(
-                  Slab.picking(owners.onFirst(), own), Structure.none(), block.precision()));
-      wholeB = parts.add(matrix.newVector());
-      wholeX = parts.add(matrix.newVector());
+      scatter =
+          resources.add(
+              new DistributedOperator(
+                  DistributedCsr.selection(owners.onFirst(), own),
+                  Structure.none(),
+                  block.precision()));
+      wholeB = resources.add(matrix.newVector());
+      wholeX = resources.add(matrix.newVector());
     }
     if (started) {
       inner.update(matrix);
     } else if (matrix.rows() > 0) {
-      parts.add(inner.start(matrix));
+      resources.add(inner.start(matrix));
       started = true;
     }
   }
 
   @Override
   protected void approximate(Vector b, Vector x) {
-    if (spreading != null) {
-      spreading.applyTranspose(b, requireNonNull(wholeB));
+    if (scatter != null) {
+      scatter.applyTranspose(b, requireNonNull(wholeB));
       if (started) {
         inner.apply(wholeB, requireNonNull(wholeX));
       }
-      spreading.apply(requireNonNull(wholeX), x);
+      scatter.apply(requireNonNull(wholeX), x);
     } else if (started) {
       inner.apply(b.local(), x.local());
     }
@@ -87,7 +90,7 @@ final class Relocated extends AbstractSolver {
 
   @Override
   protected boolean isCostly() {
-    return parts.haveCostlySolver();
+    return resources.haveCostlySolver();
   }
 
   @Override

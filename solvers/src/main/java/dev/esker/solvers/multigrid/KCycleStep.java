@@ -1,14 +1,14 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.Vector;
-import dev.esker.solvers.internal.Parts;
+import dev.esker.solvers.internal.OwnedResources;
 
 /**
  * Combines two cycles on one level: the second is run on the residual that the first leaves. When
  * accelerated, the two step lengths make the residual orthogonal to both results, as two steps of
  * flexible CG do. Minimising the residual's norm in its place lets smooth errors stall.
  */
-final class Revisit {
+final class KCycleStep {
   private final Level level;
   private final Vector first;
   private final Vector firstImage;
@@ -18,7 +18,7 @@ final class Revisit {
   private double firstStep;
   private double firstEnergy;
 
-  Revisit(Level level, Parts owner) {
+  KCycleStep(Level level, OwnedResources owner) {
     this.level = level;
     first = owner.add(level.newVector());
     firstImage = owner.add(level.newVector());

@@ -4,7 +4,7 @@ import dev.esker.LocalVector;
 import dev.esker.Vector;
 
 /** The only process, which has nothing to send. */
-enum Alone implements Ranks {
+enum SerialCommunicator implements Ranks {
   INSTANCE;
 
   @Override

@@ -14,39 +14,46 @@ import dev.esker.sparse.Csr;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A slab as an operator. Its structure describes this rank's rows. */
-public class SplitOperator implements StructuredOperator, Ranks.Holder {
-  private final Slab slab;
+/** A {@link DistributedCsr} as an operator. Its structure describes this rank's rows. */
+public class DistributedOperator implements StructuredOperator, Ranks.Holder {
+  private final DistributedCsr matrix;
   private final Structure structure;
   private final MatrixLayout layout;
   private final LocalMatrix own;
-  private final Border border;
+  private final OffDiagonalProduct offDiagonal;
   private @Nullable LocalMatrix ownTranspose;
-  private Border borderTranspose = Border.NONE;
+  private OffDiagonalProduct offDiagonalTranspose = OffDiagonalProduct.NONE;
 
-  public SplitOperator(Slab slab, Structure structure) {
-    this(slab, structure, Precision.DOUBLE);
+  public DistributedOperator(DistributedCsr matrix, Structure structure) {
+    this(matrix, structure, Precision.DOUBLE);
   }
 
-  public SplitOperator(Slab slab, Structure structure, Precision precision) {
-    structure.requireFields(slab.own().rows());
-    this.slab = slab;
+  public DistributedOperator(DistributedCsr matrix, Structure structure, Precision precision) {
+    structure.requireFields(matrix.diagonalBlock().rows());
+    this.matrix = matrix;
     this.structure = structure;
     layout =
-        new MatrixLayout(slab.own()).withBlockSize(structure.blockSize()).withPrecision(precision);
+        new MatrixLayout(matrix.diagonalBlock())
+            .withBlockSize(structure.blockSize())
+            .withPrecision(precision);
     own = LocalMatrix.of(layout);
-    border = Border.of(slab, layout);
+    offDiagonal = OffDiagonalProduct.of(matrix, layout);
   }
 
-  /** Returns a slab's operator: an ordinary one, if the slab is whole. */
-  public static StructuredOperator of(Slab slab, Structure structure) {
-    return slab.isWhole()
-        ? AssembledOperator.of(slab.own(), structure)
-        : new SplitOperator(slab, structure);
+  /** Returns the matrix's operator, which in one process is an ordinary one. */
+  public static StructuredOperator of(DistributedCsr matrix, Structure structure) {
+    return matrix.isSerial()
+        ? AssembledOperator.of(matrix.diagonalBlock(), structure)
+        : new DistributedOperator(matrix, structure);
   }
 
-  public final Slab slab() {
-    return slab;
+  public final DistributedCsr distributedCsr() {
+    return matrix;
+  }
+
+  /** Returns the rest of a product, after that with {@link #local}. */
+  public final OffDiagonalProduct offDiagonal() {
+    return offDiagonal;
   }
 
   /** Returns the block of this rank's rows on its own columns. */
@@ -56,7 +63,7 @@ public class SplitOperator implements StructuredOperator, Ranks.Holder {
 
   @Override
   public final Ranks ranks() {
-    return slab.ranks();
+    return matrix.ranks();
   }
 
   @Override
@@ -76,51 +83,51 @@ public class SplitOperator implements StructuredOperator, Ranks.Holder {
 
   @Override
   public final void apply(Vector x, Vector y) {
-    border.multiply(own, 1, x, 0, y, y);
+    offDiagonal.multiply(own, 1, x, 0, y, y);
   }
 
   @Override
   public final void residual(Vector b, Vector x, Vector r) {
-    border.multiply(own, -1, x, 1, b, r);
+    offDiagonal.multiply(own, -1, x, 1, b, r);
   }
 
   @Override
   public final void applyTranspose(Vector x, Vector y) {
     if (ownTranspose == null) {
       MatrixLayout transposed =
-          new MatrixLayout(slab.own().transpose()).withPrecision(layout.precision());
+          new MatrixLayout(matrix.diagonalBlock().transpose()).withPrecision(layout.precision());
       ownTranspose = LocalMatrix.of(transposed);
-      borderTranspose = Border.ofTranspose(slab, transposed);
+      offDiagonalTranspose = OffDiagonalProduct.ofTranspose(matrix, transposed);
     }
     if (!ownTranspose.backend().equals(backend())) {
       ownTranspose.moveTo(backend());
-      borderTranspose.moveTo(backend());
+      offDiagonalTranspose.moveTo(backend());
     }
-    borderTranspose.multiply(ownTranspose, 1, x, 0, y, y);
+    offDiagonalTranspose.multiply(ownTranspose, 1, x, 0, y, y);
   }
 
   @Override
   public final double[] diagonal() {
-    return slab.own().diagonal();
+    return matrix.diagonalBlock().diagonal();
   }
 
   @Override
   public final StructuredOperator block(int[] rowFields, int[] columnFields) {
     return of(
-        slab.submatrix(structure.unknowns(rowFields), structure.unknowns(columnFields)),
+        matrix.submatrix(structure.unknowns(rowFields), structure.unknowns(columnFields)),
         Arrays.equals(rowFields, columnFields) ? structure.select(rowFields) : Structure.none());
   }
 
   /** Returns the entries if there is one rank; with more, no rank has them. */
   @Override
   public final Csr assemble() {
-    if (!slab.isWhole()) {
-      throw notWhole("this method");
+    if (!matrix.isSerial()) {
+      throw notSerial("this method");
     }
-    return slab.own();
+    return matrix.diagonalBlock();
   }
 
-  public static InvalidInputException notWhole(String method) {
+  public static InvalidInputException notSerial(String method) {
     return new InvalidInputException(
         method
             + " needs the whole matrix in one process, so it does not run across ranks; see docs/distributed.md");
@@ -138,7 +145,7 @@ public class SplitOperator implements StructuredOperator, Ranks.Holder {
 
   @Override
   public final long bytesToMove(Backend target) {
-    return own.bytesToMove(target) + border.bytesToMove(target);
+    return own.bytesToMove(target) + offDiagonal.bytesToMove(target);
   }
 
   @Override
@@ -146,10 +153,10 @@ public class SplitOperator implements StructuredOperator, Ranks.Holder {
     Backend origin = backend();
     try {
       own.moveTo(target);
-      border.moveTo(target);
+      offDiagonal.moveTo(target);
     } catch (EskerException e) {
       own.moveTo(origin);
-      border.moveTo(origin);
+      offDiagonal.moveTo(origin);
       throw e;
     }
   }
@@ -157,8 +164,8 @@ public class SplitOperator implements StructuredOperator, Ranks.Holder {
   @Override
   public final void close() {
     own.close();
-    border.close();
-    borderTranspose.close();
+    offDiagonal.close();
+    offDiagonalTranspose.close();
     if (ownTranspose != null) {
       ownTranspose.close();
     }

@@ -7,10 +7,10 @@ package dev.esker.solvers.internal;
  * @param erratic whether the residual may rise for a long time and still converge
  * @param drifts whether its recurrence can show a low that x does not have
  */
-public record Progress(int patience, boolean erratic, boolean drifts) {
-  public static final Progress STATIONARY = new Progress(200, false);
+public record ResidualBehaviour(int patience, boolean erratic, boolean drifts) {
+  public static final ResidualBehaviour STATIONARY = new ResidualBehaviour(200, false);
 
-  public Progress(int patience, boolean erratic) {
+  public ResidualBehaviour(int patience, boolean erratic) {
     this(patience, erratic, false);
   }
 }

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * The few terms of a matrix that arise where ranks meet, as triplets with global columns. Each long
  * loop has a method to itself, which keeps its compilation short.
  */
-final class Entries {
+final class GlobalTriplets {
   private long[] words = new long[48];
   private int size;
 
@@ -26,7 +26,7 @@ final class Entries {
   }
 
   /** Adds a matrix under other numbers, but for the columns whose number is negative. */
-  Entries add(Csr piece, IntToLongFunction rowOf, IntToLongFunction columnOf) {
+  GlobalTriplets add(Csr piece, IntToLongFunction rowOf, IntToLongFunction columnOf) {
     for (int row = 0; row < piece.rows(); row++) {
       for (int k = piece.rowStart()[row]; k < piece.rowStart()[row + 1]; k++) {
         long column = columnOf.applyAsLong(piece.columnIndex()[k]);
@@ -39,11 +39,11 @@ final class Entries {
   }
 
   /** Sends entries with global rows to their owners, who count rows from their own first. */
-  Entries toOwners(Ownership rows) {
-    var outgoing = new Entries[rows.ranks().size()];
-    Arrays.setAll(outgoing, _ -> new Entries());
+  GlobalTriplets toOwners(Ownership rows) {
+    var outgoing = new GlobalTriplets[rows.ranks().size()];
+    Arrays.setAll(outgoing, _ -> new GlobalTriplets());
     dealTo(outgoing, rows);
-    var own = new Entries();
+    var own = new GlobalTriplets();
     for (long[] part :
         rows.ranks()
             .allToAll(
@@ -55,7 +55,7 @@ final class Entries {
     return own;
   }
 
-  private void dealTo(Entries[] byOwner, Ownership rows) {
+  private void dealTo(GlobalTriplets[] byOwner, Ownership rows) {
     for (int at = 0; at < size; at += 3) {
       byOwner[rows.ownerOf(words[at])].add(words[at], words[at + 1], words[at + 2]);
     }
@@ -68,17 +68,19 @@ final class Entries {
   }
 
   /** Returns the sum of these entries and of a matrix on the rank's own columns. */
-  Slab addedTo(Csr main, Ownership columns) {
+  DistributedCsr addedTo(Csr main, Ownership columns) {
     long[] ghosts =
-        Slab.ghostsAmong(IntStream.range(0, size / 3).mapToLong(k -> words[3 * k + 1]), columns);
+        DistributedCsr.ghostsAmong(
+            IntStream.range(0, size / 3).mapToLong(k -> words[3 * k + 1]), columns);
     CsrBuilder own = Csr.builder(main.rows(), main.columns());
-    CsrBuilder border = Csr.builder(main.rows(), ghosts.length);
-    boolean ownIsEmpty = divide(columns, ghosts, own, border);
-    return new Slab(columns, ownIsEmpty ? main : main.plus(1, own.build()), border.build(), ghosts);
+    CsrBuilder offDiagonal = Csr.builder(main.rows(), ghosts.length);
+    boolean ownIsEmpty = divide(columns, ghosts, own, offDiagonal);
+    return new DistributedCsr(
+        columns, ownIsEmpty ? main : main.plus(1, own.build()), offDiagonal.build(), ghosts);
   }
 
-  /** Tells whether all went to the border. */
-  private boolean divide(Ownership columns, long[] ghosts, CsrBuilder own, CsrBuilder border) {
+  /** Tells whether all went to the off-diagonal block. */
+  private boolean divide(Ownership columns, long[] ghosts, CsrBuilder own, CsrBuilder offDiagonal) {
     boolean ownIsEmpty = true;
     for (int at = 0; at < size; at += 3) {
       double value = Double.longBitsToDouble(words[at + 2]);
@@ -86,7 +88,7 @@ final class Entries {
         own.add((int) words[at], (int) (words[at + 1] - columns.first()), value);
         ownIsEmpty = false;
       } else {
-        border.add((int) words[at], Arrays.binarySearch(ghosts, words[at + 1]), value);
+        offDiagonal.add((int) words[at], Arrays.binarySearch(ghosts, words[at + 1]), value);
       }
     }
     return ownIsEmpty;

@@ -1,0 +1,25 @@
+package dev.esker.solvers.selection.internal;
+
+import dev.esker.sparse.Csr;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Matrices with one entry in each row, whose product with a vector picks some of its entries. */
+public final class SelectionMatrix {
+  private SelectionMatrix() {}
+
+  /** Returns the matrix whose row i has a 1 in column {@code picked[i]}. */
+  public static Csr of(int[] picked, int columns) {
+    return weighted(picked, columns, _ -> 1);
+  }
+
+  /** Returns the matrix whose row i has the weight of column {@code picked[i]} in that column. */
+  public static Csr weighted(int[] picked, int columns, IntToDoubleFunction weightOfColumn) {
+    return Csr.wrap(
+        picked.length,
+        columns,
+        IntStream.rangeClosed(0, picked.length).toArray(),
+        picked.clone(),
+        IntStream.of(picked).mapToDouble(weightOfColumn).toArray());
+  }
+}
