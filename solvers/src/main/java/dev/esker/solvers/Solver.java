@@ -7,6 +7,7 @@ import dev.esker.error.InvalidInputException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A method that has been set up for one operator. Moving a solver moves its operator and all its
@@ -51,6 +52,11 @@ public interface Solver extends Placeable, AutoCloseable {
 
   /** Changes when to stop, with no new set-up. */
   void setTolerance(Tolerance tolerance);
+
+  /** Sets a further reason to end a solve, in place of any earlier one; null removes it. */
+  default void setStoppingCriterion(@Nullable StoppingCriterion criterion) {
+    throw new InvalidInputException(name() + " does not take a stopping criterion");
+  }
 
   /** Returns the method's name in the words of the options, such as {@code cg + gamg}. */
   String name();

@@ -11,7 +11,7 @@ public enum StopReason {
   INDEFINITE_MATRIX("CG found that the matrix is not definite; try GMRES"),
   INDEFINITE_PRECONDITIONER("the preconditioner is not definite, as CG and MINRES need; try GMRES"),
   NOT_FINITE("a NaN or an infinity arose"),
-  INTERRUPTED("the thread was interrupted");
+  INTERRUPTED("the thread was interrupted, or the caller's stopping criterion was met");
 
   private final String explanation;
 

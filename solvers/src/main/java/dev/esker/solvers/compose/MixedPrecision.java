@@ -14,8 +14,8 @@ import dev.esker.solvers.Solver;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
-import dev.esker.solvers.internal.Iteration;
 import dev.esker.solvers.internal.Wrapper;
+import dev.esker.solvers.iteration.internal.Iteration;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

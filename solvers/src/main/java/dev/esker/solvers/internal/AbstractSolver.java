@@ -14,11 +14,17 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.error.PlacementException;
 import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
+import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.IterativeMethod;
+import dev.esker.solvers.iteration.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.StoppingRule;
+import dev.esker.solvers.iteration.internal.Workspace;
 import dev.esker.sparse.Csr;
 import java.util.HashSet;
 import java.util.List;
@@ -36,15 +42,17 @@ public abstract class AbstractSolver implements Solver {
   /** Vectors like the operator's. */
   protected final Workspace work = new Workspace(() -> operator().newVector());
 
+  protected final StoppingRule stoppingRule = new StoppingRule();
+
   @SuppressWarnings("this-escape") // The iteration only stores the reference.
-  private final Iteration iteration = new Iteration(this);
+  private final Iteration iteration = new Iteration(new Steps(), stoppingRule);
 
   private @Nullable LinearOperator operator;
   private @Nullable Csr pattern;
   private Backend backend = Backends.host();
   private Backend destination = backend;
   private @Nullable LocalMatrix assembled;
-  private Tolerance tolerance = Tolerance.DEFAULT;
+
   private boolean ready;
   private boolean closed;
 
@@ -90,7 +98,7 @@ public abstract class AbstractSolver implements Solver {
     while (run.continues()) {
       approximate(r, z);
       operator().apply(z, q);
-      if (run.step(r.axpyAndNorm(-1, q))) {
+      if (run.acceptStep(r.axpyAndNorm(-1, q))) {
         x.axpy(run.scale(), z);
       }
     }
@@ -107,10 +115,15 @@ public abstract class AbstractSolver implements Solver {
     operator().apply(z, q);
     double squares = q.dot(q);
     double alpha = squares == 0 ? 0 : q.dot(r) / squares;
-    if (run.step(r.axpyAndNorm(-alpha, q))) {
+    if (run.acceptStep(r.axpyAndNorm(-alpha, q))) {
       x.axpy(alpha * run.scale(), z);
     }
     run.restart();
+  }
+
+  /** Returns the iterate in the middle of a cycle that began with x. */
+  protected Vector currentIterate(Iteration run, Vector x) {
+    return x;
   }
 
   /** Returns how the method's residual behaves when all is well. */
@@ -211,7 +224,7 @@ public abstract class AbstractSolver implements Solver {
         : DistributedCsr.serial(matrixOf(preconditionFrom, method).csr());
   }
 
-  /** Returns where the solver will be when the set-up in progress has ended. */
+  /** Returns where the solver will be when the set-up in behaviour has ended. */
   protected final Backend destination() {
     return destination;
   }
@@ -237,7 +250,9 @@ public abstract class AbstractSolver implements Solver {
     if (!operator().backend().equals(backend)) {
       throw misplaced("the operator", operator());
     }
-    return iteration.solve(b, x);
+    SolveResult result = iteration.solve(b, x);
+    iteration.monitor().finished(this, result);
+    return result;
   }
 
   @Override
@@ -307,12 +322,17 @@ public abstract class AbstractSolver implements Solver {
 
   @Override
   public final Tolerance tolerance() {
-    return tolerance;
+    return stoppingRule.tolerance();
   }
 
   @Override
   public final void setTolerance(Tolerance tolerance) {
-    this.tolerance = tolerance;
+    stoppingRule.setTolerance(tolerance);
+  }
+
+  @Override
+  public final void setStoppingCriterion(@Nullable StoppingCriterion criterion) {
+    stoppingRule.setCriterion(criterion);
   }
 
   @Override
@@ -377,5 +397,28 @@ public abstract class AbstractSolver implements Solver {
     resources.close();
     work.close();
     iteration.release();
+  }
+
+  /** Shows the iteration this solver's protected methods. */
+  private final class Steps implements IterativeMethod {
+    @Override
+    public LinearOperator operator() {
+      return AbstractSolver.this.operator();
+    }
+
+    @Override
+    public ResidualBehaviour residualBehaviour() {
+      return AbstractSolver.this.residualBehaviour();
+    }
+
+    @Override
+    public void iterate(Iteration run, Vector r, Vector x) {
+      AbstractSolver.this.iterate(run, r, x);
+    }
+
+    @Override
+    public Vector currentIterate(Iteration run, Vector x) {
+      return AbstractSolver.this.currentIterate(run, x);
+    }
   }
 }

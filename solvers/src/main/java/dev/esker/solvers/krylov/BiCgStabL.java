@@ -2,8 +2,8 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.dense.internal.Inverter;
-import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.ResidualBehaviour;
 import java.util.Arrays;
 
 /**
@@ -13,18 +13,28 @@ import java.util.Arrays;
  * preconditioned vectors are kept too, so that x is at hand even under a float preconditioner.
  */
 final class BiCgStabL extends KrylovSolver {
-  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(200, true, true);
+  private static final ResidualBehaviour BEHAVIOUR = new ResidualBehaviour(200, true, true);
 
   private final int degree;
 
-  /** The residual and the direction times powers of A M; and those times M. */
+  /** r_j = (A M)^j r and u_j = (A M)^j u, for the residual r and the direction u. */
   private final Vector[] residuals;
 
   private final Vector[] directions;
+
+  /** M r_j and M u_j. */
   private final Vector[] preconditionedResiduals;
+
   private final Vector[] preconditionedDirections;
+
+  /** Holds r_1 to r_l, or u_1 to u_l, as the operands of one update. */
   private final Vector[] higher;
+
+  /**
+   * The normal equations for the polynomial's coefficients gamma, and room for one of their rows.
+   */
   private final double[] gram;
+
   private final double[] row;
   private final double[] gamma;
   private final Inverter inverter;
@@ -55,41 +65,44 @@ final class BiCgStabL extends KrylovSolver {
       preconditionedResiduals[j] = work.get(4 * j + 4);
       preconditionedDirections[j] = work.get(4 * j + 5);
     }
-    // The last step's alpha / rho, which is all that the next needs of it.
-    double ratio = 0;
+    // alpha / rho is all that a step needs of the one before it.
+    double alphaOverRho = 0;
     for (int step = 0; run.continues(); step++) {
       int j = step % degree;
       double rho = shadow.dot(residuals[j]);
+      double beta = alphaOverRho * rho;
       for (int i = 0; i <= j; i++) {
-        directions[i].axpby(1, residuals[i], -ratio * rho);
+        directions[i].axpby(1, residuals[i], -beta); // u_i = r_i - beta u_i
         if (i < j) {
-          preconditionedDirections[i].axpby(1, preconditionedResiduals[i], -ratio * rho);
+          preconditionedDirections[i].axpby(1, preconditionedResiduals[i], -beta);
         }
       }
       precondition(directions[j], preconditionedDirections[j]);
       operator().apply(preconditionedDirections[j], directions[j + 1]);
-      ratio = 1 / shadow.dot(directions[j + 1]);
-      if (rho == 0 || Double.isInfinite(ratio * rho)) {
+      alphaOverRho = 1 / shadow.dot(directions[j + 1]);
+      double alpha = alphaOverRho * rho;
+      if (rho == 0 || Double.isInfinite(alpha)) {
         run.breakDown(step == 0);
         return;
       }
-      double norm = advance(j, ratio * rho, run.scale(), x);
+      double norm = biCgStep(j, alpha, run.scale(), x);
       if (!run.reachesGoal(norm)) {
         precondition(residuals[j], preconditionedResiduals[j]);
         operator().apply(preconditionedResiduals[j], residuals[j + 1]);
         if (j == degree - 1) {
           norm = minimise(run.scale(), x);
-          ratio /= gamma[degree - 1];
+          alphaOverRho /= gamma[degree - 1];
         }
       }
-      if (run.deferredStep(norm) && !Double.isFinite(ratio)) {
+      if (run.countStep(norm) && !Double.isFinite(alphaOverRho)) {
         run.restart();
       }
-      run.keepIfBest();
+      run.offerIterate();
     }
   }
 
-  private double advance(int j, double alpha, double scale, Vector x) {
+  /** x = x + alpha M u_0 and r_i = r_i - alpha u_(i+1); returns the norm of r_0. */
+  private double biCgStep(int j, double alpha, double scale, Vector x) {
     x.axpy(alpha * scale, preconditionedDirections[0]);
     for (int i = 1; i <= j; i++) {
       residuals[i].axpy(-alpha, directions[i + 1]);
@@ -99,8 +112,8 @@ final class BiCgStabL extends KrylovSolver {
   }
 
   /**
-   * Applies the best polynomial, leaves its negated coefficients in gamma, and returns the
-   * residual's norm.
+   * Applies the polynomial that minimises the residual, leaves its negated coefficients in gamma,
+   * and returns the residual's norm.
    */
   private double minimise(double scale, Vector x) {
     for (int i = 0; i < degree; i++) {
@@ -126,7 +139,7 @@ final class BiCgStabL extends KrylovSolver {
 
   @Override
   protected ResidualBehaviour residualBehaviour() {
-    return PROGRESS;
+    return BEHAVIOUR;
   }
 
   @Override

@@ -2,8 +2,8 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.StopReason;
-import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.ResidualBehaviour;
 
 /**
  * Conjugate gradients (Hestenes and Stiefel, 1952). A step costs one product, one preconditioner
@@ -17,9 +17,11 @@ class Cg extends KrylovSolver {
   /**
    * The residual norm may stay up for as many steps as there are unknowns, while the error falls.
    */
-  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(Integer.MAX_VALUE, true);
+  private static final ResidualBehaviour BEHAVIOUR = new ResidualBehaviour(Integer.MAX_VALUE, true);
 
+  /** The operands and results of two dot products that share one reduction. */
   private final Vector[] pair = new Vector[2];
+
   private final double[] products = new double[2];
 
   Cg(Krylov method) {
@@ -31,59 +33,62 @@ class Cg extends KrylovSolver {
     boolean flexible = method.type == Krylov.Type.FCG || preconditionerVaries;
     Vector z = work.get(0);
     Vector p = work.get(1);
-    Vector image = flexible ? work.get(2) : z;
+    Vector q = flexible ? work.get(2) : z; // q = A p; plain CG is done with z by then.
     pair[0] = r;
-    pair[1] = image;
+    pair[1] = q;
     double previousRho = 0;
     double previousCurvature = 0;
-    while (run.continues()) {
-      searchDirection(r, z);
-      z.dots(pair, flexible && previousRho != 0 ? 2 : 1, products);
-      double rho = products[0];
-      if (breaksSign(rho, previousRho)) {
+    for (boolean first = true; run.continues(); first = false) {
+      preconditionResidual(r, z); // z = M r
+      z.dots(pair, flexible && !first ? 2 : 1, products);
+      double rho = products[0]; // rho = r . z
+      if (changesSign(rho, previousRho)) {
         run.stop(StopReason.INDEFINITE_PRECONDITIONER);
         return;
       }
-      p.axpby(
-          1,
-          z,
-          previousRho == 0 ? 0 : flexible ? -products[1] / previousCurvature : rho / previousRho);
-      operator().apply(p, image);
-      double curvature = p.dot(image);
-      if (breaksSign(curvature, previousCurvature)) {
-        run.stop(isNullVector(p, image) ? StopReason.STAGNATED : StopReason.INDEFINITE_MATRIX);
+      double beta = 0;
+      if (!first) {
+        beta = flexible ? -products[1] / previousCurvature : rho / previousRho;
+      }
+      p.axpby(1, z, beta); // p = z + beta p
+      operator().apply(p, q);
+      double curvature = p.dot(q); // p . A p
+      if (changesSign(curvature, previousCurvature)) {
+        run.stop(isNullVector(p, q, r) ? StopReason.STAGNATED : StopReason.INDEFINITE_MATRIX);
         return;
       }
       double alpha = rho / curvature;
-      if (run.step(r.axpyAndNorm(-alpha, image))) {
-        x.axpy(alpha * run.scale(), p);
+      double norm = r.axpyAndNorm(-alpha, q); // r = r - alpha q
+      if (run.acceptStep(norm)) {
+        x.axpy(alpha * run.scale(), p); // x = x + alpha p
       }
       previousRho = rho;
       previousCurvature = curvature;
     }
   }
 
-  /** Finds the new part of the next direction. */
-  void searchDirection(Vector r, Vector z) {
+  /** z = M r; deflated CG adds its coarse correction here. */
+  void preconditionResidual(Vector r, Vector z) {
     precondition(r, z);
   }
 
-  private static boolean breaksSign(double value, double previous) {
+  private static boolean changesSign(double value, double previous) {
     return value == 0 || Math.signum(value) * Math.signum(previous) < 0;
   }
 
   /**
-   * Tells whether A p is mere rounding, so that the sign of its curvature means nothing. It spoils
-   * the image.
+   * Tells whether A p is mere rounding, so that the sign of its curvature means nothing. It
+   * overwrites q = A p.
    */
-  private boolean isNullVector(Vector p, Vector image) {
-    double gain = image.norm() / p.norm();
-    operator().apply(pair[0], image);
-    return gain < 1e-10 * image.norm() / pair[0].norm() || Double.isNaN(gain);
+  private boolean isNullVector(Vector p, Vector q, Vector r) {
+    double gainOnP = q.norm() / p.norm();
+    operator().apply(r, q);
+    double gainOnR = q.norm() / r.norm();
+    return gainOnP < 1e-10 * gainOnR || Double.isNaN(gainOnP);
   }
 
   @Override
   protected final ResidualBehaviour residualBehaviour() {
-    return PROGRESS;
+    return BEHAVIOUR;
   }
 }

@@ -1,8 +1,8 @@
 package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
-import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.ResidualBehaviour;
 
 /**
  * Conjugate residuals (Stiefel, 1955), for a symmetric operator and a definite preconditioner, in
@@ -10,11 +10,11 @@ import dev.esker.solvers.internal.ResidualBehaviour;
  * and three reductions. On an indefinite operator it may break down, where MINRES does not.
  */
 final class ConjugateResiduals extends KrylovSolver {
-  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(200, true, true);
+  private static final ResidualBehaviour BEHAVIOUR = new ResidualBehaviour(200, true, true);
 
   /**
-   * The preconditioned residual is only updated, so it is renewed before a float preconditioner's
-   * errors matter.
+   * z = M r follows a recurrence of its own. It is recomputed each time that the residual has
+   * fallen by this factor, before the errors of a float preconditioner matter.
    */
   private static final double RENEWAL = 1e-5;
 
@@ -26,32 +26,32 @@ final class ConjugateResiduals extends KrylovSolver {
   protected void iterate(Iteration run, Vector r, Vector x) {
     Vector z = work.get(0);
     Vector p = work.get(1);
-    Vector image = work.get(2);
-    Vector q = work.get(3);
+    Vector ap = work.get(2); // A p
+    Vector q = work.get(3); // A z, and then M A p
     precondition(r, z);
     double previousRho = 0;
     double renewedAt = 1;
-    while (run.continues()) {
+    for (boolean first = true; run.continues(); first = false) {
       operator().apply(z, q);
-      double rho = z.dot(q);
-      double beta = previousRho == 0 ? 0 : rho / previousRho;
-      p.axpby(1, z, beta);
-      image.axpby(1, q, beta);
-      precondition(image, q);
-      double alpha = rho / image.dot(q);
+      double rho = z.dot(q); // rho = z . A z
+      double beta = first ? 0 : rho / previousRho;
+      p.axpby(1, z, beta); // p = z + beta p
+      ap.axpby(1, q, beta); // A p = A z + beta A p
+      precondition(ap, q);
+      double alpha = rho / ap.dot(q);
       if (rho == 0 || Double.isInfinite(alpha)) {
-        run.breakDown(previousRho == 0);
+        run.breakDown(first);
         return;
       }
-      double norm = r.axpyAndNorm(-alpha, image);
-      if (run.step(norm)) {
-        x.axpy(alpha * run.scale(), p);
+      double norm = r.axpyAndNorm(-alpha, ap); // r = r - alpha A p
+      if (run.acceptStep(norm)) {
+        x.axpy(alpha * run.scale(), p); // x = x + alpha p
       }
       if (norm < RENEWAL * renewedAt) {
         precondition(r, z);
         renewedAt = norm;
       } else {
-        z.axpy(-alpha, q);
+        z.axpy(-alpha, q); // z = z - alpha M A p
       }
       previousRho = rho;
     }
@@ -59,6 +59,6 @@ final class ConjugateResiduals extends KrylovSolver {
 
   @Override
   protected ResidualBehaviour residualBehaviour() {
-    return PROGRESS;
+    return BEHAVIOUR;
   }
 }

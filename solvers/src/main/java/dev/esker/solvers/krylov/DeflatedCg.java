@@ -7,7 +7,7 @@ import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.internal.Iteration;
+import dev.esker.solvers.iteration.internal.Iteration;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -20,11 +20,18 @@ import java.util.function.Supplier;
 final class DeflatedCg extends Cg {
   private static final int MOST_VECTORS = 200;
 
+  /** The columns of W, and those of A W. */
   private Vector[] basis = {};
+
   private Vector[] images = {};
+
+  /** The inverse of the coarse matrix E = W^T A W, row by row. */
   private double[] inverse = {};
-  private double[] load = {};
-  private double[] weights = {};
+
+  /** The right-hand side and the solution of a coarse solve. */
+  private double[] coarseB = {};
+
+  private double[] coarseX = {};
 
   DeflatedCg(Krylov method) {
     super(method);
@@ -41,8 +48,8 @@ final class DeflatedCg extends Cg {
     inverse = new double[count * count];
     for (int j = 0; j < count; j++) {
       operator().apply(basis[j], images[j]);
-      images[j].dots(basis, count, load);
-      System.arraycopy(load, 0, inverse, j * count, count);
+      images[j].dots(basis, count, coarseB);
+      System.arraycopy(coarseB, 0, inverse, j * count, count);
     }
     new Inverter(count).invert(inverse, 0);
   }
@@ -71,8 +78,8 @@ final class DeflatedCg extends Cg {
     }
     basis = new Vector[blocks * space.dimension()];
     images = new Vector[basis.length];
-    load = new double[basis.length];
-    weights = new double[basis.length];
+    coarseB = new double[basis.length];
+    coarseX = new double[basis.length];
     for (int j = 0; j < basis.length; j++) {
       double[] values = space.vector(j / blocks, rows);
       Arrays.fill(values, 0, Parallel.cut(rows, j % blocks, blocks), 0);
@@ -85,34 +92,37 @@ final class DeflatedCg extends Cg {
 
   @Override
   protected void iterate(Iteration run, Vector r, Vector x) {
-    r.dots(basis, basis.length, load);
+    // The first step is x = x + W E^-1 W^T r, which leaves r orthogonal to W.
+    r.dots(basis, basis.length, coarseB);
     solveCoarse(-1);
-    if (run.step(r.combineAndNorm(weights, images, basis.length, 1))) {
+    if (run.acceptStep(r.combineAndNorm(coarseX, images, basis.length, 1))) {
       solveCoarse(run.scale());
-      x.combine(weights, basis, basis.length, 1);
+      x.combine(coarseX, basis, basis.length, 1);
       super.iterate(run, r, x);
     }
   }
 
   @Override
-  void searchDirection(Vector r, Vector z) {
+  void preconditionResidual(Vector r, Vector z) {
+    // z = M r + W E^-1 W^T (r - A M r)
     precondition(r, z);
-    r.dots(basis, basis.length, load);
-    z.dots(images, basis.length, weights);
-    for (int j = 0; j < load.length; j++) {
-      load[j] -= weights[j];
+    r.dots(basis, basis.length, coarseB);
+    z.dots(images, basis.length, coarseX);
+    for (int j = 0; j < coarseB.length; j++) {
+      coarseB[j] -= coarseX[j];
     }
     solveCoarse(1);
-    z.combine(weights, basis, basis.length, 1);
+    z.combine(coarseX, basis, basis.length, 1);
   }
 
+  /** coarseX = factor E^-1 coarseB. */
   private void solveCoarse(double factor) {
-    for (int i = 0; i < load.length; i++) {
+    for (int i = 0; i < coarseB.length; i++) {
       double sum = 0;
-      for (int j = 0; j < load.length; j++) {
-        sum += inverse[i * load.length + j] * load[j];
+      for (int j = 0; j < coarseB.length; j++) {
+        sum += inverse[i * coarseB.length + j] * coarseB[j];
       }
-      weights[i] = factor * sum;
+      coarseX[i] = factor * sum;
     }
   }
 

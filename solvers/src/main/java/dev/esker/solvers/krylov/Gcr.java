@@ -1,8 +1,8 @@
 package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
-import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.ResidualBehaviour;
 
 /**
  * Restarted generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), for any operator
@@ -10,66 +10,69 @@ import dev.esker.solvers.internal.ResidualBehaviour;
  * residual at every step, for one more pass over the basis. It stalls where GMRES only pauses.
  */
 final class Gcr extends KrylovSolver {
-  /**
-   * An image that orthogonalising shrinks by more than this is done again; by more than its square,
-   * dropped.
-   */
-  private static final double CANCELLED = 1e-6;
+  /** If Gram-Schmidt leaves less than this share of a vector, it takes a second pass. */
+  private static final double REORTHOGONALISE = 1e-3;
 
-  private final Vector[] directions;
-  private final Vector[] images;
-  private final double[] along;
-  private final ResidualBehaviour progress;
+  /** If it leaves less than this share, the vector is rounding error, and the cycle ends. */
+  private static final double DEPENDENT = 1e-12;
+
+  /** The search p p_j, and the orthonormal q_j = A p_j. */
+  private final Vector[] p;
+
+  private final Vector[] q;
+  private final double[] beta;
+  private final ResidualBehaviour behaviour;
 
   Gcr(Krylov method) {
     super(method);
-    directions = new Vector[method.restart];
-    images = new Vector[method.restart];
-    along = new double[method.restart];
-    progress = new ResidualBehaviour(2 * Math.max(method.restart, 30), false);
+    p = new Vector[method.restart];
+    q = new Vector[method.restart];
+    beta = new double[method.restart];
+    behaviour = new ResidualBehaviour(2 * Math.max(method.restart, 30), false);
   }
 
   @Override
   protected void iterate(Iteration run, Vector r, Vector x) {
-    double largest = 0;
+    double operatorNorm = 0; // The largest |A p| / |p| so far.
     for (int j = 0; j < method.restart && run.continues(); j++) {
-      directions[j] = work.get(2 * j);
-      images[j] = work.get(2 * j + 1);
-      precondition(r, directions[j]);
-      operator().apply(directions[j], images[j]);
-      double before = images[j].norm();
-      double norm = orthogonalise(j);
-      norm = norm < 1e3 * CANCELLED * before ? orthogonalise(j) : norm;
-      largest = Math.max(largest, before / directions[j].norm());
-      if (norm <= CANCELLED * CANCELLED * Math.max(before, largest * directions[j].norm())) {
+      p[j] = work.get(2 * j);
+      q[j] = work.get(2 * j + 1);
+      precondition(r, p[j]); // p_j = M r
+      operator().apply(p[j], q[j]);
+      double before = q[j].norm();
+      double length = orthogonalise(j);
+      if (length < REORTHOGONALISE * before) {
+        length = orthogonalise(j);
+      }
+      double pNorm = p[j].norm();
+      operatorNorm = Math.max(operatorNorm, before / pNorm);
+      if (length <= DEPENDENT * Math.max(before, operatorNorm * pNorm)) {
         run.restart();
         return;
       }
-      images[j].scale(1 / norm);
-      directions[j].scale(1 / norm);
-      double alpha = r.dot(images[j]);
-      if (run.step(r.axpyAndNorm(-alpha, images[j]))) {
-        x.axpy(alpha * run.scale(), directions[j]);
+      q[j].scale(1 / length);
+      p[j].scale(1 / length);
+      double alpha = r.dot(q[j]);
+      double norm = r.axpyAndNorm(-alpha, q[j]); // r = r - alpha q_j
+      if (run.acceptStep(norm)) {
+        x.axpy(alpha * run.scale(), p[j]); // x = x + alpha p_j
       }
     }
   }
 
-  /**
-   * Makes image j orthogonal to those before it, changes its direction to match, and returns its
-   * norm.
-   */
+  /** Makes q_j orthogonal to those before it, changes p_j to match, and returns the norm of q_j. */
   private double orthogonalise(int j) {
-    images[j].dots(images, j, along);
+    q[j].dots(q, j, beta);
     for (int i = 0; i < j; i++) {
-      along[i] = -along[i];
+      beta[i] = -beta[i];
     }
-    directions[j].combine(along, directions, j, 1);
-    return images[j].combineAndNorm(along, images, j, 1);
+    p[j].combine(beta, p, j, 1);
+    return q[j].combineAndNorm(beta, q, j, 1);
   }
 
   @Override
   protected ResidualBehaviour residualBehaviour() {
-    return progress;
+    return behaviour;
   }
 
   @Override

@@ -2,8 +2,8 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.StopReason;
-import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.ResidualBehaviour;
 import java.util.Arrays;
 
 /**
@@ -20,12 +20,16 @@ import java.util.Arrays;
 final class Gmres extends KrylovSolver {
   private static final double LOSS_LIMIT = 1e9;
 
+  /** The Arnoldi basis v_j, and z_j = M v_j. Plain GMRES keeps only the latest z_j. */
   private final Vector[] basis;
+
   private final Vector[] preconditioned;
   private final double[] projections;
   private final LeastSquares problem;
-  private final ResidualBehaviour progress;
+  private final ResidualBehaviour behaviour;
   private boolean flexible;
+
+  /** The factor by which rounding errors have grown in the basis. */
   private double loss;
 
   Gmres(Krylov method) {
@@ -35,7 +39,7 @@ final class Gmres extends KrylovSolver {
     preconditioned = new Vector[method.restart];
     projections = new double[method.restart + 1];
     problem = new LeastSquares(method.restart);
-    progress = new ResidualBehaviour(2 * Math.max(method.restart, 30), false);
+    behaviour = new ResidualBehaviour(2 * Math.max(method.restart, 30), false);
   }
 
   @Override
@@ -47,20 +51,30 @@ final class Gmres extends KrylovSolver {
     for (int j = 0; j < method.restart && run.continues(); j++) {
       preconditioned[j] = work.get(flexible ? 2 * j : 0);
       basis[j + 1] = work.get(2 * j + 1);
-      precondition(basis[j], preconditioned[j]);
-      operator().apply(preconditioned[j], basis[j + 1]);
-      double norm = orthogonalise(j + 1, problem.nextColumn());
+      precondition(basis[j], preconditioned[j]); // z_j = M v_j
+      operator().apply(preconditioned[j], basis[j + 1]); // w = A z_j
+      double norm = orthogonalise(j + 1, problem.nextColumn()); // h_(j+1,j)
       if (!Double.isFinite(norm)) {
         run.stop(StopReason.NOT_FINITE);
       } else if (!problem.addColumn()) {
         run.restart();
-      } else if (run.deferredStep(problem.residual()) && problem.isAtRoundingLevel()) {
+      } else if (run.countStep(problem.residual()) && problem.isAtRoundingLevel()) {
         run.restart();
       } else if (run.continues()) {
-        basis[j + 1].scale(1 / norm);
+        basis[j + 1].scale(1 / norm); // v_(j+1) = w / h_(j+1,j)
       }
     }
-    correct(x, run.scale());
+    // The basis vector after the last one in use is free by now.
+    addCorrection(x, run.scale(), basis[problem.size()], work.get(0));
+  }
+
+  @Override
+  protected Vector currentIterate(Iteration run, Vector x) {
+    int free = 2 * method.restart;
+    Vector iterate = work.get(free);
+    iterate.copyFrom(x);
+    addCorrection(iterate, run.scale(), work.get(free + 1), work.get(free + 2));
+    return iterate;
   }
 
   /** Makes basis vector j orthogonal to those before it, and fills in its Hessenberg column. */
@@ -92,7 +106,8 @@ final class Gmres extends KrylovSolver {
     return Math.max(remaining, 0);
   }
 
-  private void correct(Vector x, double scale) {
+  /** x = x + Z y, or x + M V y, for the y that minimises the residual. It overwrites v and z. */
+  private void addCorrection(Vector x, double scale, Vector v, Vector z) {
     int size = problem.size();
     if (size == 0) {
       return;
@@ -104,15 +119,15 @@ final class Gmres extends KrylovSolver {
       }
       x.combine(y, preconditioned, size, 1);
     } else {
-      basis[size].combine(y, basis, size, 0);
-      precondition(basis[size], preconditioned[0]);
-      x.axpy(scale, preconditioned[0]);
+      v.combine(y, basis, size, 0);
+      precondition(v, z);
+      x.axpy(scale, z);
     }
   }
 
   @Override
   protected ResidualBehaviour residualBehaviour() {
-    return progress;
+    return behaviour;
   }
 
   @Override

@@ -6,11 +6,11 @@ import dev.esker.solvers.Method;
 import dev.esker.solvers.Monitor;
 import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.internal.Require;
-import java.util.List;
+import dev.esker.solvers.iteration.internal.Monitors;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +39,8 @@ public final class Krylov implements Method {
   Tolerance tolerance = Tolerance.DEFAULT;
   @Nullable Method preconditioner;
   @Nullable NullSpace nullSpace;
-  List<Monitor> monitors = List.of();
+  Monitors monitors = Monitors.NONE;
+  @Nullable StoppingCriterion criterion;
   @Nullable NullSpace deflated;
   int restart = 30;
 
@@ -233,8 +234,12 @@ public final class Krylov implements Method {
 
   /** Adds a monitor. */
   public Krylov monitor(Monitor monitor) {
-    return with(
-        copy -> copy.monitors = Stream.concat(monitors.stream(), Stream.of(monitor)).toList());
+    return with(copy -> copy.monitors = monitors.plus(monitor));
+  }
+
+  /** Adds a reason to end a solve before the tolerance is met. Of several, any one ends it. */
+  public Krylov stopWhen(StoppingCriterion added) {
+    return with(copy -> copy.criterion = criterion == null ? added : criterion.or(added));
   }
 
   /**
@@ -268,6 +273,7 @@ public final class Krylov implements Method {
           case RICHARDSON, CHEBYSHEV -> new Polynomial(this);
         };
     solver.setTolerance(tolerance);
+    solver.setStoppingCriterion(criterion);
     return solver.start(operator, preconditionFrom);
   }
 
@@ -277,6 +283,7 @@ public final class Krylov implements Method {
     copy.preconditioner = preconditioner;
     copy.nullSpace = nullSpace;
     copy.monitors = monitors;
+    copy.criterion = criterion;
     copy.restart = restart;
     copy.order = order;
     copy.deflated = deflated;

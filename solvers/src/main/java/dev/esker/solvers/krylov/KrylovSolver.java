@@ -38,8 +38,8 @@ abstract class KrylovSolver extends AbstractSolver {
 
   @Override
   protected void setUp(LinearOperator preconditionFrom) {
-    iteration().setMonitors(method.monitors);
-    iteration().setMinIterations(method.minIterations);
+    iteration().setMonitor(method.monitors);
+    stoppingRule.setMinIterations(method.minIterations);
     if (method.preconditioner != null) {
       preconditioner = resources.renew(preconditioner, method.preconditioner, preconditionFrom);
     }

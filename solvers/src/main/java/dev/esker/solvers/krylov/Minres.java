@@ -2,8 +2,8 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.Vector;
 import dev.esker.solvers.StopReason;
-import dev.esker.solvers.internal.Iteration;
-import dev.esker.solvers.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.ResidualBehaviour;
 
 /**
  * MINRES (Paige and Saunders, 1975), for a symmetric operator and a definite preconditioner. A step
@@ -11,7 +11,7 @@ import dev.esker.solvers.internal.ResidualBehaviour;
  * preconditioner's norm, so the plain residual is carried along by a recurrence of its own.
  */
 final class Minres extends KrylovSolver {
-  private static final ResidualBehaviour PROGRESS = new ResidualBehaviour(500, true);
+  private static final ResidualBehaviour BEHAVIOUR = new ResidualBehaviour(500, true);
   private static final double SINGULAR = 1e-10;
 
   Minres(Krylov method) {
@@ -20,16 +20,17 @@ final class Minres extends KrylovSolver {
 
   @Override
   protected void iterate(Iteration run, Vector r, Vector x) {
-    Vector z = work.get(0);
-    Vector product = work.get(1);
-    // Each recurrence keeps two vectors, and the new one overwrites the older: hence the parities.
-    for (int i = 2; i < 8; i++) {
-      work.get(i).fill(0);
-    }
-    work.get(2).copyFrom(r);
+    Vector z = work.get(0); // M times the latest Lanczos vector
+    Vector av = work.get(1); // A v
+    Vector v = work.get(8);
+    // Three-term recurrences: each new vector overwrites the one before last.
+    var lanczos = new Recurrence(work.get(2), work.get(3));
+    var w = new Recurrence(work.get(4), work.get(5));
+    var aw = new Recurrence(work.get(6), work.get(7)); // A w
+    lanczos.last.copyFrom(r);
     precondition(r, z);
     double rho = r.dot(z);
-    double sign = Math.signum(rho);
+    double sign = Math.signum(rho); // -1 under a negative definite preconditioner
     double beta = Math.sqrt(Math.abs(rho));
     double previousBeta = beta;
     double cosine = -1;
@@ -37,55 +38,74 @@ final class Minres extends KrylovSolver {
     double deltaBar = 0;
     double epsilon = 0;
     double phiBar = beta;
-    double largest = 0;
-    for (int step = 0; run.continues(); step++) {
+    double largestGamma = 0;
+    for (boolean first = true; run.continues(); first = false) {
       if (beta == 0) {
-        run.breakDown(step == 0);
+        run.breakDown(first);
         return;
       }
-      int older = 1 - step % 2;
-      Vector lanczos = work.get(3 - older);
-      Vector next = work.get(2 + older);
-      Vector v = work.get(8);
+      // The Lanczos step gives the next column (beta, alpha, beta) of the tridiagonal matrix.
       v.axpby(sign / beta, z, 0);
-      operator().apply(v, product);
-      double alpha = v.dot(product);
-      combine(next, 1, product, -alpha / beta, lanczos, -beta / previousBeta);
-      precondition(next, z);
-      double square = sign * next.dot(z);
-      if (square < -SINGULAR * alpha * alpha) {
+      operator().apply(v, av);
+      double alpha = v.dot(av);
+      advance(lanczos, 1, av, -alpha / beta, -beta / previousBeta);
+      precondition(lanczos.last, z);
+      double betaSquared = sign * lanczos.last.dot(z);
+      if (betaSquared < -SINGULAR * alpha * alpha) {
         run.stop(StopReason.INDEFINITE_PRECONDITIONER);
         return;
       }
       previousBeta = beta;
-      beta = Math.sqrt(Math.max(square, 0));
+      beta = Math.sqrt(Math.max(betaSquared, 0));
 
+      // Givens rotations turn it into the column (epsilon, delta, gamma) of a triangular one.
       double delta = cosine * deltaBar + sine * alpha;
       double gammaBar = sine * deltaBar - cosine * alpha;
       double gamma = Math.hypot(gammaBar, beta);
-      largest = Math.max(largest, gamma);
-      if (gamma <= SINGULAR * largest) {
+      largestGamma = Math.max(largestGamma, gamma);
+      if (gamma <= SINGULAR * largestGamma) {
         run.restart();
         return;
       }
-      Vector w = work.get(4 + older);
-      Vector image = work.get(6 + older);
-      combine(w, 1 / gamma, v, -delta / gamma, work.get(5 - older), -epsilon / gamma);
-      combine(image, 1 / gamma, product, -delta / gamma, work.get(7 - older), -epsilon / gamma);
+      // w_k = (v - delta w_(k-1) - epsilon w_(k-2)) / gamma
+      advance(w, 1 / gamma, v, -delta / gamma, -epsilon / gamma);
+      advance(aw, 1 / gamma, av, -delta / gamma, -epsilon / gamma);
       epsilon = sine * beta;
       deltaBar = -cosine * beta;
       cosine = gammaBar / gamma;
       sine = beta / gamma;
       double phi = cosine * phiBar;
       phiBar *= sine;
-      if (run.step(r.axpyAndNorm(-phi, image))) {
-        x.axpy(phi * run.scale(), w);
+      double norm = r.axpyAndNorm(-phi, aw.last); // r = r - phi A w
+      if (run.acceptStep(norm)) {
+        x.axpy(phi * run.scale(), w.last); // x = x + phi w
       }
+    }
+  }
+
+  /** Appends a u + b last + c beforeLast to a recurrence. */
+  private void advance(Recurrence sequence, double a, Vector u, double b, double c) {
+    Vector next = sequence.beforeLast;
+    combine(next, a, u, b, sequence.last, c);
+    sequence.beforeLast = sequence.last;
+    sequence.last = next;
+  }
+
+  /** The last two vectors of a three-term recurrence, which start as zeros. */
+  private static final class Recurrence {
+    Vector last;
+    Vector beforeLast;
+
+    Recurrence(Vector first, Vector second) {
+      first.fill(0);
+      second.fill(0);
+      last = first;
+      beforeLast = second;
     }
   }
 
   @Override
   protected ResidualBehaviour residualBehaviour() {
-    return PROGRESS;
+    return BEHAVIOUR;
   }
 }

@@ -2,8 +2,8 @@ package dev.esker.solvers.krylov;
 
 import dev.esker.LinearOperator;
 import dev.esker.Vector;
-import dev.esker.solvers.internal.Iteration;
 import dev.esker.solvers.internal.Spectrum;
+import dev.esker.solvers.iteration.internal.Iteration;
 import java.util.Locale;
 
 /**
@@ -18,6 +18,7 @@ final class Polynomial extends KrylovSolver {
   /** Half the width of the eigenvalues' interval; with 0, the recurrence is Richardson's. */
   private double radius;
 
+  /** The ratio of the last two Chebyshev polynomials, at the origin. */
   private double rho;
 
   Polynomial(Krylov method) {
@@ -55,7 +56,7 @@ final class Polynomial extends KrylovSolver {
     for (int step = 0; run.continues(); step++) {
       Vector d = direction(step, r);
       operator().apply(d, product);
-      if (run.step(r.axpyAndNorm(-1, product))) {
+      if (run.acceptStep(r.axpyAndNorm(-1, product))) {
         x.axpy(run.scale(), d);
       }
     }
@@ -91,11 +92,11 @@ final class Polynomial extends KrylovSolver {
     precondition(r, z);
     if (step == 0) {
       rho = radius / centre;
-      d.axpby(1 / centre, z, 0);
+      d.axpby(1 / centre, z, 0); // d = M r / centre
     } else {
       double weight = 2 / (2 * centre - rho * radius);
       double nextRho = weight * radius / 2;
-      d.axpby(weight, z, nextRho * rho);
+      d.axpby(weight, z, nextRho * rho); // d = weight M r + rho_(k+1) rho_k d
       rho = nextRho;
     }
     return d;

@@ -1,4 +1,4 @@
-package dev.esker.solvers.internal;
+package dev.esker.solvers.iteration.internal;
 
 import dev.esker.Vector;
 import java.util.Arrays;
