@@ -179,7 +179,7 @@ public abstract class AbstractSolver implements Solver {
       throw InsufficientMemoryException.onHeap(
           "the set-up for " + a.rows() + " rows", 12 * entries);
     }
-    LocalMatrix matrix = Operators.ownBlock(a);
+    LocalMatrix matrix = Operators.diagonalBlock(a);
     if (usesOperator() && resources.haveCostlySolver() && matrix != null) {
       matrix.expectFewProducts();
     }
@@ -193,7 +193,7 @@ public abstract class AbstractSolver implements Solver {
 
   /** Returns the entries if they are at hand, or if the last set-up needed them anyway. */
   private @Nullable Csr entriesToCompare(LinearOperator preconditionFrom) {
-    LocalMatrix matrix = Operators.ownBlock(preconditionFrom);
+    LocalMatrix matrix = Operators.diagonalBlock(preconditionFrom);
     if (matrix != null) {
       return matrix.csr();
     }
@@ -219,8 +219,8 @@ public abstract class AbstractSolver implements Solver {
 
   /** Like {@link #matrixOf}, for a method that works on distributed matrices. */
   protected final DistributedCsr distributedCsrOf(LinearOperator preconditionFrom, String method) {
-    return preconditionFrom instanceof DistributedOperator split
-        ? split.distributedCsr()
+    return preconditionFrom instanceof DistributedOperator distributed
+        ? distributed.distributedCsr()
         : DistributedCsr.serial(matrixOf(preconditionFrom, method).csr());
   }
 

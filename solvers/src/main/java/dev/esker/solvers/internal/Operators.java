@@ -31,14 +31,16 @@ public final class Operators {
   }
 
   /** Like {@link #stored}, or the diagonal block of a rank's rows. */
-  static @Nullable LocalMatrix ownBlock(LinearOperator operator) {
-    return operator instanceof DistributedOperator split ? split.local() : stored(operator);
+  public static @Nullable LocalMatrix diagonalBlock(LinearOperator operator) {
+    return operator instanceof DistributedOperator distributed
+        ? distributed.local()
+        : stored(operator);
   }
 
   /** Returns this process's rows. */
   public static DistributedCsr distributedCsr(StructuredOperator operator) {
-    return operator instanceof DistributedOperator split
-        ? split.distributedCsr()
+    return operator instanceof DistributedOperator distributed
+        ? distributed.distributedCsr()
         : DistributedCsr.serial(operator.assemble());
   }
 

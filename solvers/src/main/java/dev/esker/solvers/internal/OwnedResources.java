@@ -22,11 +22,16 @@ public final class OwnedResources {
     return resource;
   }
 
+  /** Closes a resource that is no longer needed. */
+  public synchronized void release(Placeable resource) {
+    owned.remove(resource);
+    close(resource);
+  }
+
   /** Closes a resource, if there is one, and takes over its successor. */
   public <T extends Placeable> T replace(@Nullable T old, T resource) {
     if (old != null) {
-      owned.remove(old);
-      close(old);
+      release(old);
     }
     return add(resource);
   }

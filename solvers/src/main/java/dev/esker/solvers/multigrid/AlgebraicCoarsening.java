@@ -1,7 +1,6 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.Method;
-import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.factor.Direct;
 import dev.esker.solvers.relaxation.GaussSeidel;
 import java.util.ArrayList;
@@ -12,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Coarsens until a level is small or hardly shrinks. What was found from the first values, such as
  * aggregates, is kept for later ones.
  */
-abstract class AlgebraicCoarsening implements Coarsening {
+abstract class AlgebraicCoarsening implements ProlongationSource {
   /** A level that keeps more than this share of the rows is not worth having. */
   private static final double SLOW = 0.85;
 
@@ -21,39 +20,38 @@ abstract class AlgebraicCoarsening implements Coarsening {
    */
   private static final int LARGEST_INVERTED = 600;
 
-  /** Gives one level's step, for its first values and for later ones. */
+  /** Gives one level's prolongation, for its first values and for later ones. */
   interface Plan {
-    Step step(DistributedCsr a, double[] diagonal);
+    Prolongation prolongation(LevelMatrix a);
   }
 
-  private final Cycle cycle;
+  private final MultigridSettings settings;
   private final List<Plan> plans = new ArrayList<>();
   private boolean complete;
 
-  AlgebraicCoarsening(Cycle cycle) {
-    this.cycle = cycle;
+  AlgebraicCoarsening(MultigridSettings settings) {
+    this.settings = settings;
   }
 
-  /** Plans the step from the next level in turn, or returns null if {@link #shrinks} fails. */
-  abstract @Nullable Plan plan(int level, DistributedCsr a, double[] diagonal, int blockSize);
+  /** Plans the prolongation to each level in turn, or returns null if {@link #shrinks} fails. */
+  abstract @Nullable Plan plan(int level, LevelMatrix a);
 
   /** Drops what was carried from level to level. */
-  abstract void finished();
+  void finished() {}
 
-  /** Takes the coarse rows that this rank has found. */
-  static boolean shrinks(long coarseRows, DistributedCsr a) {
-    long all = a.ranks().count(coarseRows);
-    return all > 0 && all <= SLOW * a.columns().total();
+  /** Tells whether a coarse level of so many rows, on this rank, is worth having. */
+  static boolean shrinks(long coarseRows, LevelMatrix a) {
+    long all = a.sum(coarseRows);
+    return all > 0 && all <= SLOW * a.globalRows();
   }
 
   @Override
-  public final @Nullable Step coarsen(
-      int level, DistributedCsr a, double[] diagonal, int blockSize) {
+  public final @Nullable Prolongation prolongation(int level, LevelMatrix a) {
     if (level == plans.size()) {
       Plan plan =
-          complete || a.columns().total() <= cycle.coarseSize || level + 1 == cycle.maxLevels
+          complete || a.globalRows() <= settings.coarseSize || level + 1 == settings.maxLevels
               ? null
-              : plan(level, a, diagonal, blockSize);
+              : plan(level, a);
       if (plan == null) {
         complete = true;
         finished();
@@ -61,12 +59,12 @@ abstract class AlgebraicCoarsening implements Coarsening {
       }
       plans.add(plan);
     }
-    return plans.get(level).step(a, diagonal);
+    return plans.get(level).prolongation(a);
   }
 
   @Override
   public final Method coarseSolver(long rows) {
-    return rows <= Math.max(cycle.coarseSize, LARGEST_INVERTED)
+    return rows <= Math.max(settings.coarseSize, LARGEST_INVERTED)
         ? Direct.denseInverse()
         : GaussSeidel.symmetric().sweeps(2);
   }

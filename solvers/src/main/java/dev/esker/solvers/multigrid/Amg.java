@@ -22,12 +22,12 @@ public final class Amg extends Multilevel<Amg> {
 
   @Nullable NullSpace nearNullSpace;
 
-  private Amg(Cycle cycle) {
-    super(cycle);
+  private Amg(MultigridSettings settings) {
+    super(settings);
   }
 
   public static Amg smoothedAggregation() {
-    return new Amg(Cycle.DEFAULT);
+    return new Amg(MultigridSettings.DEFAULT);
   }
 
   /** Aggregation with no smoothing of the prolongation: a cheaper set-up, and sparser levels. */
@@ -36,11 +36,11 @@ public final class Amg extends Multilevel<Amg> {
   }
 
   public static PairwiseAmg pairwiseAggregation() {
-    return new PairwiseAmg(Cycle.DEFAULT, 10, 2).cycleType(CycleType.K);
+    return new PairwiseAmg(MultigridSettings.DEFAULT, 10, 2).cycleType(CycleType.K);
   }
 
   public static ClassicalAmg classical() {
-    return new ClassicalAmg(Cycle.DEFAULT);
+    return new ClassicalAmg(MultigridSettings.DEFAULT);
   }
 
   /** Sets the |a_ij| / sqrt|a_ii a_jj| above which a coupling is strong; by default 0.02. */
@@ -76,11 +76,11 @@ public final class Amg extends Multilevel<Amg> {
                 .nearNullSpace()
                 .map(space -> nearNullSpace(space.get()))
                 .orElse(this);
-    return new MultigridSolver("gamg", cycle, new SmoothedAggregation(informed)).start(operator);
+    return new MultigridSolver("gamg", settings, new SmoothedAggregation(informed)).start(operator);
   }
 
   @Override
-  Amg with(Cycle changed) {
+  Amg with(MultigridSettings changed) {
     var copy = new Amg(changed);
     copy.threshold = threshold;
     copy.smoothed = smoothed;
@@ -90,7 +90,7 @@ public final class Amg extends Multilevel<Amg> {
   }
 
   private Amg changed(Consumer<Amg> change) {
-    Amg copy = with(cycle);
+    Amg copy = with(settings);
     change.accept(copy);
     return copy;
   }

@@ -2,8 +2,6 @@ package dev.esker.solvers.multigrid;
 
 import dev.esker.LinearOperator;
 import dev.esker.solvers.Solver;
-import dev.esker.solvers.distributed.internal.DistributedCsr;
-import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.internal.Require;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -20,8 +18,8 @@ public final class ClassicalAmg extends Multilevel<ClassicalAmg> {
   private double truncation;
   private int aggressiveLevels;
 
-  ClassicalAmg(Cycle cycle) {
-    super(cycle);
+  ClassicalAmg(MultigridSettings settings) {
+    super(settings);
   }
 
   /** Sets the share of its row's strongest coupling above which one is strong; by default 0.25. */
@@ -50,11 +48,11 @@ public final class ClassicalAmg extends Multilevel<ClassicalAmg> {
 
   @Override
   public Solver build(LinearOperator operator) {
-    return new MultigridSolver("classical", cycle, new Levels()).start(operator);
+    return new MultigridSolver("classical", settings, new Levels()).start(operator);
   }
 
   @Override
-  ClassicalAmg with(Cycle changed) {
+  ClassicalAmg with(MultigridSettings changed) {
     var copy = new ClassicalAmg(changed);
     copy.threshold = threshold;
     copy.mostWeights = mostWeights;
@@ -64,7 +62,7 @@ public final class ClassicalAmg extends Multilevel<ClassicalAmg> {
   }
 
   private ClassicalAmg changed(Consumer<ClassicalAmg> change) {
-    ClassicalAmg copy = with(cycle);
+    ClassicalAmg copy = with(settings);
     change.accept(copy);
     return copy;
   }
@@ -72,28 +70,23 @@ public final class ClassicalAmg extends Multilevel<ClassicalAmg> {
   private final class Levels extends ComponentCoarsening {
 
     Levels() {
-      super(cycle);
+      super(settings);
     }
 
     @Override
-    @Nullable Plan planByComponent(int level, DistributedCsr a, double[] diagonal, Components own) {
-      if (!a.isSerial()) {
-        throw DistributedOperator.notSerial("classical AMG");
-      }
-
+    @Nullable Plan planByComponent(int level, LevelMatrix a, Components components) {
+      a.requireSerial("classical AMG");
       var splitting =
           new Splitting(
-              own.separate(a.diagonalBlock()), diagonal, threshold, level < aggressiveLevels);
+              components.separate(a.local()), a.diagonal(), threshold, level < aggressiveLevels);
       if (!shrinks(splitting.coarseRows.length, a)) {
         return null;
       }
       descend(IntStream.of(splitting.coarseRows));
       var interpolation = new Interpolation(splitting, mostWeights, truncation);
-      return (values, entries) ->
-          new Step(
-              DistributedCsr.serial(
-                  interpolation.of(own.separate(values.diagonalBlock()), entries)),
-              1);
+      return current ->
+          current.prolongation(
+              interpolation.of(components.separate(current.local()), current.diagonal()), 1);
     }
   }
 }

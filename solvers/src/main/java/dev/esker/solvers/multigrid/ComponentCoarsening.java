@@ -2,8 +2,7 @@ package dev.esker.solvers.multigrid;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.esker.solvers.distributed.internal.DistributedCsr;
-import dev.esker.solvers.distributed.internal.Ownership;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -11,13 +10,12 @@ import org.jspecify.annotations.Nullable;
 abstract class ComponentCoarsening extends AlgebraicCoarsening {
   private @Nullable Components latest;
 
-  ComponentCoarsening(Cycle cycle) {
-    super(cycle);
+  ComponentCoarsening(MultigridSettings settings) {
+    super(settings);
   }
 
   /** Plans one level, and calls {@link #descend} unless it returns null. */
-  abstract @Nullable Plan planByComponent(
-      int level, DistributedCsr a, double[] diagonal, Components components);
+  abstract @Nullable Plan planByComponent(int level, LevelMatrix a, Components components);
 
   /** Moves to the next level, given a row of this one for each of its rows. */
   final void descend(IntStream representatives) {
@@ -25,11 +23,11 @@ abstract class ComponentCoarsening extends AlgebraicCoarsening {
   }
 
   @Override
-  final @Nullable Plan plan(int level, DistributedCsr a, double[] diagonal, int blockSize) {
+  final @Nullable Plan plan(int level, LevelMatrix a) {
     if (latest == null) {
-      latest = Components.ofNodes(a.diagonalBlock().rows(), blockSize);
+      latest = Components.ofNodes(a.local().rows(), a.blockSize());
     }
-    return planByComponent(level, a, diagonal, latest);
+    return planByComponent(level, a, latest);
   }
 
   @Override
@@ -38,7 +36,7 @@ abstract class ComponentCoarsening extends AlgebraicCoarsening {
   }
 
   @Override
-  public final void gather(int level, Ownership rows) {
-    latest = latest == null ? null : latest.gathered(rows);
+  public final void agglomerate(int level, UnaryOperator<double[]> gather) {
+    latest = latest == null ? null : latest.gathered(gather);
   }
 }

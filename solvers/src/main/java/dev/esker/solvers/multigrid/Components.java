@@ -1,17 +1,16 @@
 package dev.esker.solvers.multigrid;
 
-import dev.esker.solvers.distributed.internal.DistributedCsr;
-import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
+import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which of a node's unknowns each row of a level stands for, for methods that coarsen each on its
- * own.
+ * The component (which of a node's unknowns) of each row of a level, for methods that coarsen each
+ * on its own.
  */
 final class Components {
   /** Null if there is only one. */
@@ -33,11 +32,11 @@ final class Components {
   }
 
   /** Returns those of all ranks' rows, on the first rank. */
-  Components gathered(Ownership rows) {
+  Components gathered(UnaryOperator<double[]> gather) {
     return ofRow == null
         ? this
         : new Components(
-            DoubleStream.of(rows.collect(IntStream.of(ofRow).asDoubleStream().toArray()))
+            DoubleStream.of(gather.apply(IntStream.of(ofRow).asDoubleStream().toArray()))
                 .mapToInt(component -> (int) component)
                 .toArray());
   }
@@ -51,7 +50,12 @@ final class Components {
     return ofRow == null ? a : separate(a, ofRow, ofRow);
   }
 
-  Csr separateOffDiagonal(DistributedCsr a) {
+  /** The same for the couplings to other ranks; null in one process. */
+  @Nullable Csr separateOffDiagonal(LevelMatrix level) {
+    if (level.isSerial()) {
+      return null;
+    }
+    var a = level.distributed();
     int[] own = ofRow;
     return own == null
         ? a.offDiagonalBlock()

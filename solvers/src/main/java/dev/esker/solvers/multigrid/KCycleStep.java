@@ -1,62 +1,66 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.Vector;
-import dev.esker.solvers.internal.OwnedResources;
 
 /**
- * Combines two cycles on one level: the second is run on the residual that the first leaves. When
- * accelerated, the two step lengths make the residual orthogonal to both results, as two steps of
- * flexible CG do. Minimising the residual's norm in its place lets smooth errors stall.
+ * Combines two cycles on one level: the second is run on the residual that the first leaves. W- and
+ * F-cycles add the two results. The K-cycle weights them so that the residual is orthogonal to
+ * both, as two steps of flexible CG do; minimising the residual's norm instead lets smooth errors
+ * stall.
  */
 final class KCycleStep {
-  private final Level level;
-  private final Vector first;
-  private final Vector firstImage;
-  private final Vector image;
+  private final LevelOperator a;
+
+  /** The first cycle's result c, and A c; and A d for the second's result d. */
+  private final Vector c;
+
+  private final Vector ac;
+  private final Vector ad;
   private final Vector[] operands = new Vector[3];
   private final double[] products = new double[3];
-  private double firstStep;
-  private double firstEnergy;
+  private double alpha;
+  private double energyOfC;
 
-  KCycleStep(Level level, OwnedResources owner) {
-    this.level = level;
-    first = owner.add(level.newVector());
-    firstImage = owner.add(level.newVector());
-    image = owner.add(level.newVector());
+  KCycleStep(LevelOperator a, LevelResources resources) {
+    this.a = a;
+    c = resources.add(a.newVector());
+    ac = resources.add(a.newVector());
+    ad = resources.add(a.newVector());
   }
 
-  /** After the first cycle: keeps its result, and replaces the level's b by the residual. */
-  void between(boolean accelerated) {
-    first.copyFrom(level.x());
-    level.apply(first, firstImage);
-    firstStep = 1;
+  /** Keeps the result x, and replaces b by the residual b - alpha A c. */
+  void afterFirstCycle(Vector b, Vector x, boolean accelerated) {
+    c.copyFrom(x);
+    a.apply(c, ac);
+    alpha = 1;
     if (accelerated) {
-      measure(first, 2);
-      firstEnergy = products[1];
-      firstStep = firstEnergy == 0 ? 0 : products[0] / firstEnergy;
+      dots(c, b, 2);
+      energyOfC = products[1]; // c . A c
+      alpha = energyOfC == 0 ? 0 : products[0] / energyOfC;
     }
-    level.b().axpy(-firstStep, firstImage);
+    b.axpy(-alpha, ac);
   }
 
-  /** After the second cycle: leaves the combined result in the level's x. */
-  void finish(boolean accelerated) {
-    double secondStep = 1;
+  /** Replaces the second result d by alpha c + beta d. */
+  void afterSecondCycle(Vector b, Vector d, boolean accelerated) {
+    double beta = 1;
     if (accelerated) {
-      level.apply(level.x(), image);
-      double along = firstEnergy == 0 ? 0 : first.dot(image) / firstEnergy;
-      measure(level.x(), 3);
-      double energy = products[2] - along * products[1];
+      a.apply(d, ad);
+      double gamma = energyOfC == 0 ? 0 : c.dot(ad) / energyOfC;
+      dots(d, b, 3);
+      double energy = products[2] - gamma * products[1]; // That of d - gamma c.
       // A second direction that repeats the first leaves only rounding error.
-      secondStep = Math.abs(energy) > 1e-5 * Math.abs(products[2]) ? products[0] / energy : 0;
-      firstStep -= along * secondStep;
+      beta = Math.abs(energy) > 1e-5 * Math.abs(products[2]) ? products[0] / energy : 0;
+      alpha -= gamma * beta;
     }
-    level.x().axpby(firstStep, first, secondStep);
+    d.axpby(alpha, c, beta);
   }
 
-  private void measure(Vector direction, int count) {
-    operands[0] = level.b();
-    operands[1] = firstImage;
-    operands[2] = image;
-    direction.dots(operands, count, products);
+  /** Finds the first {@code count} of v . b, v . A c and v . A d, in one reduction. */
+  private void dots(Vector v, Vector b, int count) {
+    operands[0] = b;
+    operands[1] = ac;
+    operands[2] = ad;
+    v.dots(operands, count, products);
   }
 }

@@ -12,36 +12,37 @@ import dev.esker.solvers.internal.Require;
  */
 public abstract sealed class Multilevel<M extends Multilevel<M>> implements Method
     permits Amg, ClassicalAmg, Multigrid, PairwiseAmg {
-  final Cycle cycle;
+  final MultigridSettings settings;
 
-  Multilevel(Cycle cycle) {
-    this.cycle = cycle;
+  Multilevel(MultigridSettings settings) {
+    this.settings = settings;
   }
 
-  abstract M with(Cycle changed);
+  abstract M with(MultigridSettings changed);
 
   /**
    * Sets the cycle; by default K for the methods with a piecewise constant prolongation, and else
    * V.
    */
   public M cycleType(CycleType type) {
-    return with(cycle.with(copy -> copy.type = type));
+    return with(settings.with(copy -> copy.type = type));
   }
 
   /** Sets the number of rows at which algebraic coarsening stops; by default 200. */
   public M coarseSize(int rows) {
-    return with(cycle.with(copy -> copy.coarseSize = Require.atLeast(1, rows, "the coarse size")));
+    return with(
+        settings.with(copy -> copy.coarseSize = Require.atLeast(1, rows, "the coarse size")));
   }
 
   /** Limits the number of levels; by default 20. */
   public M maxLevels(int levels) {
     return with(
-        cycle.with(copy -> copy.maxLevels = Require.atLeast(1, levels, "the number of levels")));
+        settings.with(copy -> copy.maxLevels = Require.atLeast(1, levels, "the number of levels")));
   }
 
   /** Sets the smoother, which may be any method; by default multicoloured Gauss-Seidel. */
   public M smoother(Method method) {
-    return with(cycle.with(copy -> copy.smoother = method));
+    return with(settings.with(copy -> copy.smoother = method));
   }
 
   /** Sets how often to smooth before and after the coarse correction. CG needs equal counts. */
@@ -49,7 +50,7 @@ public abstract sealed class Multilevel<M extends Multilevel<M>> implements Meth
     Require.atLeast(0, Math.min(before, after), "a number of sweeps");
     Require.atLeast(1, Math.max(before, after), "one of the numbers of sweeps");
     return with(
-        cycle.with(
+        settings.with(
             copy -> {
               copy.before = before;
               copy.after = after;
@@ -58,7 +59,7 @@ public abstract sealed class Multilevel<M extends Multilevel<M>> implements Meth
 
   /** Sets the solver of the coarsest level, which works in double precision. */
   public M coarseSolver(Method method) {
-    return with(cycle.with(copy -> copy.coarse = method));
+    return with(settings.with(copy -> copy.coarse = method));
   }
 
   /**
@@ -69,7 +70,7 @@ public abstract sealed class Multilevel<M extends Multilevel<M>> implements Meth
   public M stiffRegions(double ratio, Method solver) {
     Require.between(1, Double.POSITIVE_INFINITY, ratio, "the ratio of stiff diagonals");
     return with(
-        cycle.with(
+        settings.with(
             copy -> {
               copy.stiffRatio = ratio;
               copy.stiffSolver = solver;
@@ -81,6 +82,6 @@ public abstract sealed class Multilevel<M extends Multilevel<M>> implements Meth
    * the bytes moved, unless the matrix's diagonal spans too wide a range for that.
    */
   public M precision(Precision precision) {
-    return with(cycle.with(copy -> copy.precision = precision));
+    return with(settings.with(copy -> copy.precision = precision));
   }
 }

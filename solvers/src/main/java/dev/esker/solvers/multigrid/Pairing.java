@@ -37,7 +37,7 @@ final class Pairing {
    * Takes the rows' entries in other ranks' columns too, without which the rows there would seem
    * dominant.
    */
-  Pairing(Csr matrix, Components components, @Nullable Csr border, double[] signedDiagonal) {
+  Pairing(Csr matrix, Components components, @Nullable Csr offDiagonal, double[] signedDiagonal) {
     this.components = components;
     a =
         seemsSymmetric(matrix, signedDiagonal)
@@ -48,10 +48,10 @@ final class Pairing {
     diagonal = signedDiagonal;
     rowSum = new double[a.rows()];
     couplings = new double[a.rows()];
-    for (int row = 0; border != null && row < rowSum.length; row++) {
-      for (int k = border.rowStart()[row]; k < border.rowStart()[row + 1]; k++) {
-        rowSum[row] += scale * border.values()[k];
-        couplings[row] += Math.abs(scale * border.values()[k]);
+    for (int row = 0; offDiagonal != null && row < rowSum.length; row++) {
+      for (int k = offDiagonal.rowStart()[row]; k < offDiagonal.rowStart()[row + 1]; k++) {
+        rowSum[row] += scale * offDiagonal.values()[k];
+        couplings[row] += Math.abs(scale * offDiagonal.values()[k]);
       }
     }
     Parallel.forRows(a.rowStart(), this::sumRows);

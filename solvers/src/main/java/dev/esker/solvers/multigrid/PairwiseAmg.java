@@ -2,9 +2,7 @@ package dev.esker.solvers.multigrid;
 
 import dev.esker.LinearOperator;
 import dev.esker.solvers.Solver;
-import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.internal.Require;
-import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -23,15 +21,15 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
   private final double quality;
   private final int passes;
 
-  PairwiseAmg(Cycle cycle, double quality, int passes) {
-    super(cycle);
+  PairwiseAmg(MultigridSettings settings, double quality, int passes) {
+    super(settings);
     this.quality = quality;
     this.passes = passes;
   }
 
   /** Sets the bound on an aggregate's quality measure, above 2; by default 10. */
   public PairwiseAmg quality(double bound) {
-    return new PairwiseAmg(cycle, Require.between(2, 1e6, bound, "the quality bound"), passes);
+    return new PairwiseAmg(settings, Require.between(2, 1e6, bound, "the quality bound"), passes);
   }
 
   /**
@@ -39,48 +37,44 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
    */
   public PairwiseAmg passes(int count) {
     return new PairwiseAmg(
-        cycle, quality, Require.within(1, MOST_PASSES, count, "the number of passes"));
+        settings, quality, Require.within(1, MOST_PASSES, count, "the number of passes"));
   }
 
   @Override
-  PairwiseAmg with(Cycle changed) {
+  PairwiseAmg with(MultigridSettings changed) {
     return new PairwiseAmg(changed, quality, passes);
   }
 
   @Override
   public Solver build(LinearOperator operator) {
-    return new MultigridSolver("agmg", cycle, new Levels()).start(operator);
+    return new MultigridSolver("agmg", settings, new Levels()).start(operator);
   }
 
   private final class Levels extends ComponentCoarsening {
 
     Levels() {
-      super(cycle);
+      super(settings);
     }
 
     @Override
-    @Nullable Plan planByComponent(
-        int level, DistributedCsr slab, double[] diagonal, Components own) {
-      Csr a = slab.diagonalBlock();
-
+    @Nullable Plan planByComponent(int level, LevelMatrix a, Components components) {
       var pairing =
-          new Pairing(a, own, slab.isSerial() ? null : own.separateOffDiagonal(slab), diagonal);
+          new Pairing(a.local(), components, components.separateOffDiagonal(a), a.diagonal());
       Groups found = pairing.aggregates(quality, passes);
       for (int i = 1;
-          i <= RELAXATIONS && found.count() > (passes == 1 ? 0.7 : 0.5) * a.rows();
+          i <= RELAXATIONS && found.count() > (passes == 1 ? 0.7 : 0.5) * a.local().rows();
           i++) {
         found = pairing.aggregates(quality * (1 << i), passes);
       }
-      if (!shrinks(found.count(), slab)) {
+      if (!shrinks(found.count(), a)) {
         return null;
       }
       Groups aggregates = found;
       descend(
           IntStream.range(0, found.count())
               .map(group -> aggregates.members()[aggregates.start()[group]]));
-      var step =
-          new Step(DistributedCsr.blockDiagonal(slab.ranks(), Pairing.prolongation(aggregates)), 1);
-      return (_, _) -> step;
+      Prolongation p = a.prolongation(Pairing.prolongation(aggregates), 1);
+      return _ -> p;
     }
   }
 }

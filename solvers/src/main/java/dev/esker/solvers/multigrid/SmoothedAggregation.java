@@ -1,14 +1,13 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.NullSpace;
-import dev.esker.solvers.distributed.internal.DistributedCsr;
-import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import dev.esker.sparse.internal.RowSum;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,32 +19,32 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
   private static final long SHORT_ROW = 8;
 
   private final Amg method;
+
+  /** The near-null vectors on the level that is being coarsened. */
   private double[][] modes = new double[0][];
 
   SmoothedAggregation(Amg method) {
-    super(method.cycle);
+    super(method.settings);
     this.method = method;
   }
 
   @Override
-  @Nullable Plan plan(int level, DistributedCsr slab, double[] diagonal, int blockSize) {
-    Csr a = slab.diagonalBlock();
+  @Nullable Plan plan(int level, LevelMatrix a) {
     if (level == 0) {
-      modes = finestModes(a, blockSize);
+      modes = finestModes(a.local(), a.blockSize());
     }
     int count = modes.length;
-    var strength = new Strength(a, diagonal, blockSize, method.threshold);
-    Groups aggregates = Aggregates.find(strength, isAggressive(level, slab, blockSize));
-    if (!shrinks((long) aggregates.count() * count, slab)) {
+    var strength = new Strength(a.local(), a.diagonal(), a.blockSize(), method.threshold);
+    Groups aggregates = Aggregates.find(strength, isAggressive(level, a));
+    if (!shrinks((long) aggregates.count() * count, a)) {
       return null;
     }
-    var tentative = new Tentative(aggregates, blockSize, modes);
-    DistributedCsr t = DistributedCsr.blockDiagonal(slab.ranks(), tentative.prolongation());
+    var tentative = new Tentative(aggregates, a.blockSize(), modes);
+    Prolongation t = a.prolongation(tentative.prolongation(), count);
     modes = tentative.coarseModes();
     // Only scalar problems drop weak couplings.
-    boolean[] strong = blockSize == 1 && count == 1 ? strength.mask() : null;
-    return (values, entries) ->
-        new Step(method.smoothed ? smooth(values, entries, t, strong) : t, count);
+    boolean[] strong = a.blockSize() == 1 && count == 1 ? strength.mask() : null;
+    return current -> method.smoothed ? smooth(current, t, strong) : t;
   }
 
   @Override
@@ -54,22 +53,22 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
   }
 
   @Override
-  public void gather(int level, Ownership rows) {
-    modes = Stream.of(modes).map(rows::collect).toArray(double[][]::new);
+  public void agglomerate(int level, UnaryOperator<double[]> gather) {
+    modes = Stream.of(modes).map(gather).toArray(double[][]::new);
   }
 
   /**
    * Short rows give small aggregates, whose coarse matrix would be nearly as costly as the fine
    * one.
    */
-  private boolean isAggressive(int level, DistributedCsr a, int blockSize) {
+  private boolean isAggressive(int level, LevelMatrix a) {
     if (method.aggressiveLevels >= 0) {
       return level < method.aggressiveLevels;
     }
     return method.smoothed
         && level == 0
-        && blockSize == 1
-        && a.globalEntries() <= SHORT_ROW * a.columns().total();
+        && a.blockSize() == 1
+        && a.globalEntries() <= SHORT_ROW * a.globalRows();
   }
 
   private double[][] finestModes(Csr a, int blockSize) {
@@ -98,17 +97,15 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
     return true;
   }
 
-  private static DistributedCsr smooth(
-      DistributedCsr slab,
-      double[] diagonal,
-      DistributedCsr tentative,
-      boolean @Nullable [] strong) {
-    Csr a = slab.diagonalBlock();
-    Csr t = tentative.diagonalBlock();
-    double omega = 4.0 / 3 / slab.ranks().max(JacobiRadius.estimate(a, diagonal));
+  private static Prolongation smooth(
+      LevelMatrix level, Prolongation tentative, boolean @Nullable [] strong) {
+    Csr a = level.local();
+    double[] diagonal = level.diagonal();
+    Csr t = tentative.local();
+    double omega = 4.0 / 3 / level.max(JacobiRadius.estimate(a, diagonal));
     IntToDoubleFunction factorOf =
         row -> -omega / (strong == null ? diagonal[row] : lumped(a, row, diagonal[row], strong));
-    Csr own =
+    Csr smoothed =
         Operators.byRows(
             a.rowStart(),
             t.columns(),
@@ -123,9 +120,7 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
                     }
                   }
                 });
-    // Aggregates stay within a rank, but smoothing crosses to the neighbours', through every
-    // coupling.
-    return slab.offDiagonalScaled(factorOf).withOffDiagonalTerms(own, tentative);
+    return level.smoothed(tentative, factorOf, smoothed);
   }
 
   private static void addRow(double factor, Csr tentative, int row, RowSum sum) {

@@ -10,6 +10,7 @@ import dev.esker.solvers.multigrid.CycleType;
 import dev.esker.solvers.multigrid.Multigrid;
 import dev.esker.solvers.multigrid.Multilevel;
 import dev.esker.solvers.multigrid.PairwiseAmg;
+import java.util.List;
 import java.util.Locale;
 
 /** Reads the options of {@code gamg} and {@code mg}. */
@@ -24,12 +25,26 @@ final class MultigridOptions {
     this.scope = scope;
   }
 
-  Method algebraic() {
-    return switch (scope.choice(Option.PC_GAMG_TYPE)) {
+  Method algebraic(Structure structure) {
+    String type = scope.text(Option.PC_GAMG_TYPE);
+    return switch (type.toLowerCase(Locale.ROOT)) {
       case "agg" -> cycle(aggregation());
       case "classical" -> cycle(classical());
-      default -> cycle(pairwise());
+      case "pairwise" -> cycle(pairwise());
+      default ->
+          cycle(
+              Multigrid.coarsenedBy(
+                  provided(type).create(new Settings(solvers, scope, structure))));
     };
+  }
+
+  private CoarseningProvider provided(String type) {
+    return Providers.load(
+            CoarseningProvider.class,
+            CoarseningProvider::name,
+            List.copyOf(Option.PC_GAMG_TYPE.choices()),
+            "coarsening")
+        .named(scope, Option.PC_GAMG_TYPE, type);
   }
 
   private Amg aggregation() {

@@ -1,9 +1,7 @@
 package dev.esker.solvers.options;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.esker.backend.Backends;
-import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.block.Commutator;
@@ -20,12 +18,7 @@ import dev.esker.solvers.relaxation.Polynomials;
 import dev.esker.solvers.schwarz.PatchSchwarz;
 import dev.esker.solvers.schwarz.Schwarz;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
-import java.util.ServiceConfigurationError;
-import java.util.ServiceLoader;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -62,36 +55,16 @@ final class PreconditionerOptions {
         return builtIn(type);
       }
     }
-    Map<String, PreconditionerProvider> providers = providers();
-    String found = scope.oneOf(Option.PC_TYPE.key(), name, names(providers));
-    return requireNonNull(providers.get(found)).create(new Settings(solvers, scope, structure));
+    return providers()
+        .named(scope, Option.PC_TYPE, name)
+        .create(new Settings(solvers, scope, structure));
   }
 
-  private static List<String> names(Map<String, PreconditionerProvider> providers) {
-    return Stream.concat(
-            Stream.of(PreconditionerType.values()).map(PreconditionerType::key),
-            providers.keySet().stream())
-        .toList();
-  }
-
-  private static Map<String, PreconditionerProvider> providers() {
-    Map<String, PreconditionerProvider> found = new TreeMap<>();
-    try {
-      for (PreconditionerProvider provider : ServiceLoader.load(PreconditionerProvider.class)) {
-        String name = provider.name().toLowerCase(Locale.ROOT);
-        if (names(found).contains(name)) {
-          throw new InvalidInputException(
-              provider.getClass().getName()
-                  + " names its preconditioner "
-                  + name
-                  + ", which is taken");
-        }
-        found.put(name, provider);
-      }
-    } catch (ServiceConfigurationError e) {
-      throw new InvalidInputException("cannot load a preconditioner: " + e.getMessage(), e);
-    }
-    return found;
+  private static Providers<PreconditionerProvider> providers() {
+    List<String> builtIn =
+        Stream.of(PreconditionerType.values()).map(PreconditionerType::key).toList();
+    return Providers.load(
+        PreconditionerProvider.class, PreconditionerProvider::name, builtIn, "preconditioner");
   }
 
   private @Nullable Method builtIn(PreconditionerType type) {
@@ -103,7 +76,7 @@ final class PreconditionerOptions {
       case CHEBYSHEV -> scope.ofInteger(Option.PC_POLYNOMIAL_DEGREE, Polynomials::chebyshev);
       case NEUMANN -> scope.ofInteger(Option.PC_POLYNOMIAL_DEGREE, Polynomials::neumann);
       case SOR -> gaussSeidel();
-      case GAMG -> new MultigridOptions(solvers, scope).algebraic();
+      case GAMG -> new MultigridOptions(solvers, scope).algebraic(structure);
       case MG -> new MultigridOptions(solvers, scope).geometric(structure);
       case CHOLESKY -> FactorOptions.direct(scope, Direct.cholesky());
       case LU -> FactorOptions.direct(scope, Direct.lu());
@@ -200,7 +173,7 @@ final class PreconditionerOptions {
     }
     Method[] methods = new Method[names.length];
     for (int i = 0; i < names.length; i++) {
-      String name = scope.oneOf(Option.PC_COMPOSITE_PCS.key(), names[i], names(providers()));
+      String name = scope.oneOf(Option.PC_COMPOSITE_PCS.key(), names[i], providers().names());
       methods[i] = solvers.inner(scope.nested("sub_" + i + "_"), structure, name);
     }
     return switch (scope.choice(Option.PC_COMPOSITE_TYPE)) {

@@ -6,8 +6,8 @@ import java.util.Locale;
 import java.util.Objects;
 
 /**
- * The options of one use of a user's preconditioner. Names have no dash and no prefix. A name that
- * is asked for here becomes known, so that a misspelling of it is reported.
+ * The options of one use of a user's preconditioner or coarsening. Names have no dash and no
+ * prefix. A name that is asked for here becomes known, so that a misspelling of it is reported.
  */
 public final class Settings {
   private final KrylovOptions solvers;

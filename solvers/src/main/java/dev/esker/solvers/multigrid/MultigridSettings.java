@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The values behind {@link Multilevel}'s setters. Null leaves a choice to set-up, or a step out.
  */
-final class Cycle {
-  static final Cycle DEFAULT = new Cycle();
+final class MultigridSettings {
+  static final MultigridSettings DEFAULT = new MultigridSettings();
 
   Method smoother = GaussSeidel.forward();
   CycleType type = CycleType.V;
@@ -23,8 +23,8 @@ final class Cycle {
   @Nullable Method stiffSolver;
   double stiffRatio;
 
-  Cycle with(Consumer<Cycle> change) {
-    var copy = new Cycle();
+  MultigridSettings with(Consumer<MultigridSettings> change) {
+    var copy = new MultigridSettings();
     copy.smoother = smoother;
     copy.type = type;
     copy.coarseSize = coarseSize;

@@ -1,0 +1,151 @@
+package dev.esker.solvers.multigrid;
+
+import dev.esker.error.InvalidInputException;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.DistributedOperator;
+import dev.esker.solvers.internal.Require;
+import dev.esker.sparse.Csr;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * A level's matrix on the host, as set-up sees it. In one process, {@link #local} is all of it, and
+ * the global counts and reductions are trivial. This class and {@link Prolongation} do everything
+ * that differs across ranks, so that a coarsening is written for a plain {@link Csr}.
+ */
+final class LevelMatrix {
+  /** A coarse diagonal entry below this share of its terms' sizes counts as zero. */
+  private static final double CANCELLED = 1e-13;
+
+  private final DistributedCsr matrix;
+  private final double[] diagonal;
+  private final int blockSize;
+
+  private LevelMatrix(DistributedCsr matrix, double[] diagonal, int blockSize) {
+    this.matrix = matrix;
+    this.diagonal = diagonal;
+    this.blockSize = blockSize;
+  }
+
+  static LevelMatrix finest(DistributedCsr a, int blockSize) {
+    return new LevelMatrix(
+        a, Require.nonzeroDiagonal(a.diagonalBlock().diagonal(), "multigrid"), blockSize);
+  }
+
+  /** Returns the matrix; across ranks, this rank's diagonal block. */
+  Csr local() {
+    return matrix.diagonalBlock();
+  }
+
+  /** Returns the diagonal of {@link #local}, which has no zero and must not be changed. */
+  double[] diagonal() {
+    return diagonal;
+  }
+
+  int blockSize() {
+    return blockSize;
+  }
+
+  long globalRows() {
+    return matrix.columns().total();
+  }
+
+  long globalEntries() {
+    return matrix.globalEntries();
+  }
+
+  /** Returns the sum of a count over the ranks. */
+  long sum(long count) {
+    return matrix.ranks().count(count);
+  }
+
+  /** Returns the largest of the ranks' values. */
+  double max(double value) {
+    return matrix.ranks().max(value);
+  }
+
+  boolean isSerial() {
+    return matrix.isSerial();
+  }
+
+  void requireSerial(String method) {
+    if (!isSerial()) {
+      throw DistributedOperator.notSerial(method);
+    }
+  }
+
+  void requireRows(Csr prolongation, int level) {
+    Prolongation.requireRows(prolongation, level, local().rows());
+  }
+
+  /** Returns the rows with their couplings to other ranks, for code that stores or splits them. */
+  DistributedCsr distributed() {
+    return matrix;
+  }
+
+  /** Returns the prolongation whose rows on each rank use that rank's coarse unknowns alone. */
+  Prolongation prolongation(Csr local, int coarseBlockSize) {
+    return new Prolongation(DistributedCsr.blockDiagonal(matrix.ranks(), local), coarseBlockSize);
+  }
+
+  /**
+   * Returns the smoothed prolongation T + F A T, where F is diagonal.
+   *
+   * @param local the result for {@link #local} alone, to which the other ranks' terms are added
+   */
+  Prolongation smoothed(Prolongation tentative, IntToDoubleFunction factorOfRow, Csr local) {
+    return new Prolongation(
+        matrix.offDiagonalScaled(factorOfRow).withOffDiagonalTerms(local, tentative.distributed()),
+        tentative.coarseBlockSize());
+  }
+
+  /** Returns the next level's matrix, the Galerkin product P^T A P. */
+  LevelMatrix galerkin(Prolongation p) {
+    return coarse(matrix.galerkin(p.restriction(), p.distributed()), p);
+  }
+
+  /** Returns the next level's matrix, given a Galerkin product that the problem has assembled. */
+  LevelMatrix offered(Csr product, Prolongation p) {
+    int rows = p.restriction().rows();
+    if (product.rows() != rows || product.columns() != rows) {
+      throw new InvalidInputException(
+          "the coarse level has " + rows + " rows, but is offered a " + product);
+    }
+    return coarse(DistributedCsr.serial(product), p);
+  }
+
+  /**
+   * Makes a Galerkin product safe to relax. An unknown that P leaves out, or whose column of P is a
+   * null vector of A, would have a zero diagonal. It gets one of ordinary size, and then does
+   * nothing.
+   */
+  private LevelMatrix coarse(DistributedCsr product, Prolongation p) {
+    double[] coarseDiagonal = product.diagonalBlock().diagonal();
+    double[] ordinary = p.galerkinDiagonalOf(diagonal);
+    double typical = diagonal.length > 0 ? diagonal[0] : 1;
+    double[] repair = new double[coarseDiagonal.length];
+    boolean repaired = false;
+    for (int row = 0; row < repair.length; row++) {
+      if (Math.abs(coarseDiagonal[row]) <= CANCELLED * Math.abs(ordinary[row])) {
+        repair[row] = ordinary[row] == 0 ? typical : ordinary[row];
+        coarseDiagonal[row] += repair[row];
+        repaired = true;
+      }
+    }
+    DistributedCsr safe =
+        repaired
+            ? product.withDiagonalBlock(product.diagonalBlock().plus(1, Csr.ofDiagonal(repair)))
+            : product;
+    // After agglomeration the other ranks have no rows, and their hierarchy ends here.
+    return new LevelMatrix(
+        p.isAgglomerated() ? DistributedCsr.serial(safe.diagonalBlock()) : safe,
+        coarseDiagonal,
+        p.coarseBlockSize());
+  }
+
+  /** Returns the matrix as a double-precision operator, for the coarsest level's solver. */
+  StructuredOperator toOperator() {
+    return DistributedOperator.of(matrix, Structure.none().withBlockSize(blockSize));
+  }
+}

@@ -1,0 +1,129 @@
+package dev.esker.solvers.multigrid;
+
+import dev.esker.LocalMatrix;
+import dev.esker.backend.MatrixLayout;
+import dev.esker.backend.Precision;
+import dev.esker.error.InvalidInputException;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.distributed.internal.OffDiagonalProduct;
+import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Parallel;
+import org.jspecify.annotations.Nullable;
+
+/** The matrix P from a coarse level to the one above it, on the host. Its transpose restricts. */
+final class Prolongation {
+  /**
+   * A level with no more rows than the larger of these is agglomerated on the first rank, as
+   * latency would outweigh its work.
+   */
+  private static final long AGGLOMERATED_ROWS = 1000;
+
+  private static final long AGGLOMERATED_ROWS_PER_RANK = 50;
+
+  private final DistributedCsr matrix;
+  private final int coarseBlockSize;
+  private final boolean agglomerated;
+  private @Nullable Csr restriction;
+
+  Prolongation(DistributedCsr matrix, int coarseBlockSize) {
+    this(matrix, coarseBlockSize, false);
+  }
+
+  private Prolongation(DistributedCsr matrix, int coarseBlockSize, boolean agglomerated) {
+    this.matrix = matrix;
+    this.coarseBlockSize = coarseBlockSize;
+    this.agglomerated = agglomerated;
+  }
+
+  static void requireRows(Csr p, int level, int rows) {
+    if (p.rows() != rows) {
+      throw new InvalidInputException(
+          "prolongation " + level + " has " + p.rows() + " rows, but its level has " + rows);
+    }
+  }
+
+  /** Returns P; across ranks, this rank's diagonal block. */
+  Csr local() {
+    return matrix.diagonalBlock();
+  }
+
+  /** Returns the transpose of {@link #local}. */
+  Csr restriction() {
+    restriction = restriction != null ? restriction : local().transpose();
+    return restriction;
+  }
+
+  int coarseBlockSize() {
+    return coarseBlockSize;
+  }
+
+  DistributedCsr distributed() {
+    return matrix;
+  }
+
+  /** Returns the diagonal of P^T D P, for a diagonal matrix D. */
+  double[] galerkinDiagonalOf(double[] d) {
+    double[] sums = weightedSquares(restriction(), d);
+    if (!matrix.isSerial()) {
+      matrix.halo().addToOwners(weightedSquares(matrix.offDiagonalBlock().transpose(), d), sums);
+    }
+    return sums;
+  }
+
+  private static double[] weightedSquares(Csr r, double[] d) {
+    double[] sums = new double[r.rows()];
+    int[] rowStart = r.rowStart();
+    double[] values = r.values();
+    Parallel.forRows(
+        rowStart,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+              sums[row] += values[k] * values[k] * d[r.columnIndex()[k]];
+            }
+          }
+        });
+    return sums;
+  }
+
+  /** Tells whether the coarse level is distributed, but too small to gain from it. */
+  boolean needsAgglomeration() {
+    return !matrix.isSerial()
+        && matrix.columns().total()
+            <= Math.max(AGGLOMERATED_ROWS, AGGLOMERATED_ROWS_PER_RANK * matrix.ranks().size());
+  }
+
+  /** Returns the same prolongation from a coarse level that the first rank holds whole. */
+  Prolongation agglomerated() {
+    return new Prolongation(matrix.withColumnsOnFirst(), coarseBlockSize, true);
+  }
+
+  boolean isAgglomerated() {
+    return agglomerated;
+  }
+
+  /** Brings a value for each coarse unknown to the first rank. */
+  double[] gatherCoarse(double[] values) {
+    return matrix.columns().collect(values);
+  }
+
+  /** Stores P for the cycle, between the numberings of the two levels. */
+  LevelOperator storeProlongation(Precision precision, Numbering fine, Numbering coarse) {
+    MatrixLayout layout =
+        new MatrixLayout(local())
+            .withPrecision(precision)
+            .renumbered(fine.order(), coarse.position());
+    return new LevelOperator(
+        LocalMatrix.of(layout), OffDiagonalProduct.of(matrix, layout), matrix.ranks());
+  }
+
+  /** Stores P^T in the same way. */
+  LevelOperator storeRestriction(Precision precision, Numbering fine, Numbering coarse) {
+    MatrixLayout layout =
+        new MatrixLayout(restriction())
+            .withPrecision(precision)
+            .renumbered(coarse.order(), fine.position());
+    return new LevelOperator(
+        LocalMatrix.of(layout), OffDiagonalProduct.ofTranspose(matrix, layout), matrix.ranks());
+  }
+}

@@ -1,0 +1,34 @@
+package dev.esker.solvers.multigrid;
+
+import dev.esker.solvers.Method;
+import dev.esker.solvers.Structure;
+import dev.esker.sparse.Csr;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The prolongations of one solver. It is asked again, level by level, for new values. */
+interface ProlongationSource {
+  /**
+   * Returns the prolongation to this level, or null if it is the coarsest. Level 0 is the finest.
+   */
+  @Nullable Prolongation prolongation(int level, LevelMatrix a);
+
+  /** Returns the solver for the coarsest level, when the user names none. */
+  Method coarseSolver(long rows);
+
+  /**
+   * Returns the second level's matrix, if the problem can assemble it for less than P^T A P costs.
+   */
+  default Optional<Csr> firstCoarseMatrix(Structure structure) {
+    return Optional.empty();
+  }
+
+  /**
+   * Hears that this level and those below it move to the first rank. It is never called in one
+   * process.
+   *
+   * @param gather brings one value for each of the level's rows there
+   */
+  default void agglomerate(int level, UnaryOperator<double[]> gather) {}
+}
