@@ -3,7 +3,6 @@ package dev.esker.solvers.auto;
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
-import dev.esker.LocalMatrix;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
 import dev.esker.error.EskerException;
@@ -13,11 +12,10 @@ import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StopReason;
+import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.krylov.Krylov;
-import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -31,30 +29,21 @@ import org.jspecify.annotations.Nullable;
  * Later solves keep the stronger method. A result counts the iterations of all attempts.
  */
 public final class AutoSolver implements Solver {
-  /** A method is judged after this many iterations. */
-  private static final int TRIAL = 100;
-
-  /** It goes on if its rate promises the tolerance within this many more. */
-  private static final int PATIENCE = 300;
-
-  /**
-   * A residual below this many roundings of |A| |x| is the arithmetic's fault, not the method's.
-   */
-  private static final double ROUNDINGS = 10;
-
-  private final Ladder ladder;
-  private final Function<Choice, Krylov> methods;
+  private final Ranking ranking;
+  private final Function<Candidate, Krylov> methods;
   private final List<Choice> choices = new ArrayList<>();
   private LinearOperator operator;
   private LinearOperator preconditionFrom;
   private Solver current;
   private Tolerance tolerance;
+  private @Nullable StoppingCriterion criterion;
+  private long solveStartNanos;
   private @Nullable EskerException failure;
 
-  AutoSolver(LinearOperator operator, Ladder ladder, Function<Choice, Krylov> methods) {
+  AutoSolver(LinearOperator operator, Ranking ranking, Function<Candidate, Krylov> methods) {
     this.operator = operator;
     this.preconditionFrom = operator;
-    this.ladder = ladder;
+    this.ranking = ranking;
     this.methods = methods;
     current = buildNext("").orElseThrow(() -> requireNonNull(failure));
     tolerance = current.tolerance();
@@ -66,17 +55,18 @@ public final class AutoSolver implements Solver {
   }
 
   /**
-   * Sets up the next method that can be. Options that suited the first choice may not suit a later
-   * one.
+   * Sets up the next method whose set-up succeeds. A user's option that the first candidate refuses
+   * is an error; one that only a later candidate refuses just rules that candidate out.
    */
   private Optional<Solver> buildNext(String cause) {
     var story = new StringBuilder(cause);
-    for (var choice = ladder.next(); choice.isPresent(); choice = ladder.next()) {
-      Krylov first = choices.isEmpty() && failure == null ? methods.apply(choice.get()) : null;
+    for (var next = ranking.next(); next.isPresent(); next = ranking.next()) {
+      Candidate candidate = next.get();
+      Krylov checked = choices.isEmpty() && failure == null ? methods.apply(candidate) : null;
       try {
-        Solver built =
-            (first == null ? methods.apply(choice.get()) : first).build(operator, preconditionFrom);
-        choices.add(new Choice(story + choice.get().why(), choice.get().options()));
+        Krylov method = checked != null ? checked : methods.apply(candidate);
+        Solver built = method.build(operator, preconditionFrom);
+        choices.add(candidate.toChoice(story.toString()));
         return Optional.of(built);
       } catch (InvalidInputException | InsufficientMemoryException e) {
         if (Ranks.of(operator).size() > 1) {
@@ -90,7 +80,7 @@ public final class AutoSolver implements Solver {
     return Optional.empty();
   }
 
-  private boolean strengthen(SolveResult last) {
+  private boolean fallBack(SolveResult last) {
     Optional<Solver> next =
         buildNext(
             String.format(
@@ -107,24 +97,25 @@ public final class AutoSolver implements Solver {
   public SolveResult solve(Vector b, Vector x) {
     try (Vector best = operator.newVector()) {
       best.copyFrom(x);
-      SolveResult last = run(b, x, TRIAL, 0);
+      solveStartNanos = System.nanoTime();
+      SolveResult last = run(b, x, Fallback.TRIAL_ITERATIONS, 0);
       SolveResult total = last;
       double bestResidual = last.history().getFirst();
       boolean extended = false;
       while (!last.converged()
           && last.reason() != StopReason.INTERRUPTED
           && total.iterations() < tolerance.maxIterations()
-          && !isAtRoundingLevel(last, b, x)) {
+          && !Fallback.isAtRoundingLevel(last, operator, b, x)) {
         if (last.residual() < bestResidual) {
           bestResidual = last.residual();
           best.copyFrom(x);
         }
         boolean unfinished = last.reason() == StopReason.ITERATION_LIMIT;
-        int steps = TRIAL;
-        if (unfinished && !extended && isPromising(last, b)) {
-          steps = PATIENCE;
+        int steps = Fallback.TRIAL_ITERATIONS;
+        if (unfinished && !extended && Fallback.isPromising(last, tolerance, b.norm())) {
+          steps = Fallback.FURTHER_ITERATIONS;
           extended = true;
-        } else if (strengthen(last)) {
+        } else if (fallBack(last)) {
           x.copyFrom(best);
           extended = false;
         } else if (unfinished) {
@@ -142,33 +133,9 @@ public final class AutoSolver implements Solver {
   private SolveResult run(Vector b, Vector x, int steps, int taken) {
     current.setTolerance(
         tolerance.withMaxIterations(Math.min(steps, tolerance.maxIterations() - taken)));
+    current.setStoppingCriterion(
+        criterion == null ? null : new ContinuedCriterion(criterion, taken, solveStartNanos));
     return current.solve(b, x);
-  }
-
-  private boolean isPromising(SolveResult trial, Vector b) {
-    double halfway = trial.history().get(trial.history().size() / 2);
-    double projected =
-        trial.residual() * Math.pow(trial.residual() / halfway, 2.0 * PATIENCE / TRIAL);
-    return projected <= Math.max(tolerance.rtol(), tolerance.atol() / b.norm());
-  }
-
-  private boolean isAtRoundingLevel(SolveResult result, Vector b, Vector x) {
-    LocalMatrix matrix = Operators.stored(operator);
-    if (result.reason() != StopReason.STAGNATED || matrix == null) {
-      return false;
-    }
-    Csr a = matrix.csr();
-    double[] values = x.toArray();
-    double norm = b.norm();
-    double squares = 0;
-    for (int row = 0; row < a.rows(); row++) {
-      double sum = 0;
-      for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-        sum += Math.abs(a.values()[k] * values[a.columnIndex()[k]]) / norm;
-      }
-      squares += sum * sum;
-    }
-    return result.residual() <= ROUNDINGS * Math.ulp(0.5) * Math.sqrt(squares);
   }
 
   private static SolveResult joined(SolveResult earlier, SolveResult later) {
@@ -183,6 +150,7 @@ public final class AutoSolver implements Solver {
   @Override
   public void apply(Vector b, Vector x) {
     current.setTolerance(tolerance);
+    current.setStoppingCriterion(criterion);
     current.apply(b, x);
   }
 
@@ -201,6 +169,11 @@ public final class AutoSolver implements Solver {
   @Override
   public void setTolerance(Tolerance value) {
     tolerance = value;
+  }
+
+  @Override
+  public void setStoppingCriterion(@Nullable StoppingCriterion value) {
+    criterion = value;
   }
 
   @Override

@@ -13,6 +13,6 @@ public final class Solvers {
    */
   public static Auto auto() {
     return new Auto(
-        Options.parse(""), Runtime.getRuntime().maxMemory() / 2, Log::info, (_, _) -> {});
+        Options.parse(""), Runtime.getRuntime().maxMemory() / 2, Log::info, (_, _) -> {}, null);
   }
 }

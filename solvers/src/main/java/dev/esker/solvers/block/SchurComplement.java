@@ -73,7 +73,7 @@ public final class SchurComplement implements StructuredOperator, Ranks.Holder {
   /** Refuses to go on if there are several ranks. */
   void requireWhole(String method) {
     if (ranks().size() > 1) {
-      throw DistributedOperator.notSerial(method);
+      throw DistributedOperator.notWhole(method);
     }
   }
 

@@ -71,7 +71,7 @@ final class LevelMatrix {
 
   void requireSerial(String method) {
     if (!isSerial()) {
-      throw DistributedOperator.notSerial(method);
+      throw DistributedOperator.notWhole(method);
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.esker.solvers.options;
 
-
 import dev.esker.backend.Backends;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Structure;

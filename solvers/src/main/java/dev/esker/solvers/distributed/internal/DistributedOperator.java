@@ -122,12 +122,12 @@ public class DistributedOperator implements StructuredOperator, Ranks.Holder {
   @Override
   public final Csr assemble() {
     if (!matrix.isSerial()) {
-      throw notSerial("this method");
+      throw notWhole("this method");
     }
     return matrix.diagonalBlock();
   }
 
-  public static InvalidInputException notSerial(String method) {
+  public static InvalidInputException notWhole(String method) {
     return new InvalidInputException(
         method
             + " needs the whole matrix in one process, so it does not run across ranks; see docs/distributed.md");

@@ -15,9 +15,14 @@ import java.util.stream.IntStream;
  * What the diagonal and a sample of rows say of a matrix or, in a saddle point, of its leading
  * block.
  */
-final class Traits {
+final class MatrixProperties {
+  static final double SYMMETRY_TOLERANCE = 1e-12;
+
   private static final int SAMPLES = 300;
   private static final int LARGEST_NODE = 6;
+
+  /** Whether the matrix is symmetric; across ranks, whether each rank's diagonal block is. */
+  final boolean symmetric;
 
   /** The number of rows that are a saddle point's constraints. */
   final long constraints;
@@ -37,9 +42,10 @@ final class Traits {
 
   private final int[] place;
 
-  Traits(DistributedCsr slab, int givenBlockSize) {
-    ranks = slab.ranks();
-    a = slab.diagonalBlock();
+  MatrixProperties(DistributedCsr rows, int givenBlockSize) {
+    ranks = rows.ranks();
+    a = rows.diagonalBlock();
+    symmetric = !ranks.any(!a.isSymmetric(SYMMETRY_TOLERANCE));
     diagonal = a.diagonal();
     IntPredicate constraint = Operators.constraints(diagonal, ranks);
     place = new int[a.rows()];
@@ -61,7 +67,7 @@ final class Traits {
         && ranks.any(leading.length > 0 && !hasNodesOf(size))) {
       size--;
     }
-    blockSize = constraints == slab.columns().total() ? 1 : size;
+    blockSize = constraints == rows.columns().total() ? 1 : size;
   }
 
   /**

@@ -1,0 +1,42 @@
+package dev.esker.solvers.auto;
+
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.krylov.Krylov;
+import dev.esker.solvers.options.Options;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/**
+ * A method that the automatic solver may try. Its options are both printed and read to build the
+ * solver, so a user who repeats them gets the same method.
+ *
+ * @param why the properties of the matrix that led to it
+ */
+record Candidate(String why, KrylovType krylov, PreconditionerSpec preconditioner) {
+  private static final int GMRES_RESTART = 100;
+
+  enum KrylovType {
+    CG,
+    GMRES
+  }
+
+  String options() {
+    var options = new OptionList();
+    options.add("ksp_type", krylov.name().toLowerCase(Locale.ROOT));
+    if (krylov == KrylovType.GMRES) {
+      options.add("ksp_gmres_restart", GMRES_RESTART);
+    }
+    preconditioner.addTo(options);
+    return options.toString();
+  }
+
+  /** Returns the method, with the user's options winning over this candidate's. */
+  Krylov toMethod(Options given, Structure structure, Consumer<String> report) {
+    return given.withDefaults(Options.parse(options())).toKrylov(structure, report);
+  }
+
+  /** Returns the public description, after the story of what was tried before. */
+  Choice toChoice(String earlier) {
+    return new Choice(earlier + why, options());
+  }
+}
