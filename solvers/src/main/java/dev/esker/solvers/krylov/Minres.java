@@ -14,6 +14,12 @@ final class Minres extends KrylovSolver {
   private static final ResidualBehaviour BEHAVIOUR = new ResidualBehaviour(500, true);
   private static final double SINGULAR = 1e-10;
 
+  /** The Lanczos vectors, the directions w, and A w. */
+  private final Recurrence lanczos = new Recurrence();
+
+  private final Recurrence w = new Recurrence();
+  private final Recurrence aw = new Recurrence();
+
   Minres(Krylov method) {
     super(method);
   }
@@ -23,11 +29,10 @@ final class Minres extends KrylovSolver {
     Vector z = work.get(0); // M times the latest Lanczos vector
     Vector av = work.get(1); // A v
     Vector v = work.get(8);
-    // Three-term recurrences: each new vector overwrites the one before last.
-    var lanczos = new Recurrence(work.get(2), work.get(3));
-    var w = new Recurrence(work.get(4), work.get(5));
-    var aw = new Recurrence(work.get(6), work.get(7)); // A w
-    lanczos.last.copyFrom(r);
+    lanczos.restart(work.get(2), work.get(3));
+    w.restart(work.get(4), work.get(5));
+    aw.restart(work.get(6), work.get(7));
+    lanczos.last().copyFrom(r);
     precondition(r, z);
     double rho = r.dot(z);
     double sign = Math.signum(rho); // -1 under a negative definite preconditioner
@@ -48,9 +53,9 @@ final class Minres extends KrylovSolver {
       v.axpby(sign / beta, z, 0);
       operator().apply(v, av);
       double alpha = v.dot(av);
-      advance(lanczos, 1, av, -alpha / beta, -beta / previousBeta);
-      precondition(lanczos.last, z);
-      double betaSquared = sign * lanczos.last.dot(z);
+      lanczos.advance(1, av, -alpha / beta, -beta / previousBeta);
+      precondition(lanczos.last(), z);
+      double betaSquared = sign * lanczos.last().dot(z);
       if (betaSquared < -SINGULAR * alpha * alpha) {
         run.stop(StopReason.INDEFINITE_PRECONDITIONER);
         return;
@@ -68,39 +73,42 @@ final class Minres extends KrylovSolver {
         return;
       }
       // w_k = (v - delta w_(k-1) - epsilon w_(k-2)) / gamma
-      advance(w, 1 / gamma, v, -delta / gamma, -epsilon / gamma);
-      advance(aw, 1 / gamma, av, -delta / gamma, -epsilon / gamma);
+      w.advance(1 / gamma, v, -delta / gamma, -epsilon / gamma);
+      aw.advance(1 / gamma, av, -delta / gamma, -epsilon / gamma);
       epsilon = sine * beta;
       deltaBar = -cosine * beta;
       cosine = gammaBar / gamma;
       sine = beta / gamma;
       double phi = cosine * phiBar;
       phiBar *= sine;
-      double norm = r.axpyAndNorm(-phi, aw.last); // r = r - phi A w
+      double norm = r.axpyAndNorm(-phi, aw.last()); // r = r - phi A w
       if (run.acceptStep(norm)) {
-        x.axpy(phi * run.scale(), w.last); // x = x + phi w
+        x.axpy(phi * run.scale(), w.last()); // x = x + phi w
       }
     }
   }
 
-  /** Appends a u + b last + c beforeLast to a recurrence. */
-  private void advance(Recurrence sequence, double a, Vector u, double b, double c) {
-    Vector next = sequence.beforeLast;
-    combine(next, a, u, b, sequence.last, c);
-    sequence.beforeLast = sequence.last;
-    sequence.last = next;
-  }
+  /** The last two vectors of a three-term recurrence. A new one overwrites the one before last. */
+  private final class Recurrence {
+    private final Vector[] vectors = new Vector[2];
+    private int last;
 
-  /** The last two vectors of a three-term recurrence, which start as zeros. */
-  private static final class Recurrence {
-    Vector last;
-    Vector beforeLast;
-
-    Recurrence(Vector first, Vector second) {
+    void restart(Vector first, Vector second) {
+      vectors[0] = first;
+      vectors[1] = second;
       first.fill(0);
       second.fill(0);
-      last = first;
-      beforeLast = second;
+      last = 0;
+    }
+
+    Vector last() {
+      return vectors[last];
+    }
+
+    /** Appends a u + b (the last vector) + c (the one before it). */
+    void advance(double a, Vector u, double b, double c) {
+      combine(vectors[1 - last], a, u, b, last(), c);
+      last = 1 - last;
     }
   }
 
