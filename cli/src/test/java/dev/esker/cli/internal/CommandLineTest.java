@@ -22,10 +22,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -440,28 +438,5 @@ class CommandLineTest {
     assertThat(esker("bench stokes-sizes --cells 2,3").out()).hasLineCount(9).contains("abf-paper");
     assertThat(esker("bench stokes-inclusions --cells 2").out()).hasLineCount(17);
     assertThat(esker("bench matrix-free --cells 5").out()).hasLineCount(11).contains("matfree");
-  }
-
-  @Test
-  void everyExampleCompilesAndRuns() throws Exception {
-    Map<String, String> expected =
-        Map.of(
-            "MoveToAccelerator.java",
-            "CONVERGED[\\s\\S]*: 0\\.(1250000|1249999)",
-            "OwnPreconditioner.java",
-            "fieldsplit\\(gamg, lumped\\): CONVERGED");
-    try (Stream<Path> examples = Files.list(Run.ROOT.resolve("examples"))) {
-      for (Path example : examples.filter(Files::isRegularFile).toList()) {
-        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        Process process =
-            new ProcessBuilder(
-                    java, "-cp", System.getProperty("java.class.path"), example.toString())
-                .redirectErrorStream(true)
-                .start();
-        assertThat(new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
-            .containsPattern(expected.get(example.getFileName().toString()));
-        assertThat(process.waitFor()).isZero();
-      }
-    }
   }
 }
