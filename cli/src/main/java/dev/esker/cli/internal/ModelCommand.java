@@ -2,7 +2,6 @@ package dev.esker.cli.internal;
 
 import dev.esker.backend.Backends;
 import dev.esker.bench.internal.SpreadProblem;
-import dev.esker.error.InvalidInputException;
 import dev.esker.io.MatrixFiles;
 import dev.esker.models.internal.problems.NodalFields;
 import dev.esker.models.internal.problems.Problem;
@@ -37,8 +36,7 @@ abstract class ModelCommand extends SolvingCommand {
 
   /** Assembles one rank's rows, if the problem can. */
   ProblemPart assemble(int rank, int ranks) {
-    throw new InvalidInputException(
-        "this problem runs in one process only; start it without mpirun");
+    throw Terminal.oneProcessOnly("this problem");
   }
 
   @Override

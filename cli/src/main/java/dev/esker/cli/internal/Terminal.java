@@ -45,8 +45,13 @@ final class Terminal {
   /** Refuses what has no distributed form, if there are ranks. */
   void requireOneProcess(String what) {
     if (world != null) {
-      throw new InvalidInputException(what + " runs in one process only; start it without mpirun");
+      throw oneProcessOnly(what);
     }
+  }
+
+  /** Returns the error for a command or flag that was started under MPI, but cannot run there. */
+  static InvalidInputException oneProcessOnly(String what) {
+    return new InvalidInputException(what + " runs in one process only; start it without mpirun");
   }
 
   /** Returns standard output, with the progress line out of the way. */
