@@ -38,10 +38,10 @@ final class CompareCommand {
         new Comparison(backends, (problem, backend) -> command.run(problem, given, backend));
     for (int size : sizes) {
       command.resize(size);
-      comparison.add(command.problem(given.matrixType(), List.of()));
+      comparison.add(command.problem(command.matrixType(given), List.of()));
     }
     if (sizes.isEmpty()) {
-      comparison.add(command.problem(given.matrixType(), List.of()));
+      comparison.add(command.problem(command.matrixType(given), List.of()));
     }
     String title = sizes.isEmpty() ? command.title() : command.title().split(",", -1)[0];
     Report report = report(title, backends, comparison.runs());

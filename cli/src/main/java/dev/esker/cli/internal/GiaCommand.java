@@ -188,7 +188,7 @@ final class GiaCommand extends ModelCommand {
     Table times =
         GiaStudy.run(
             levels,
-            each -> model(each).problem(given.matrixType()),
+            each -> model(each).problem(matrixType(given)),
             solver == null ? List.of(GiaSolver.values()) : List.of(solver),
             backends(given),
             given,
@@ -231,7 +231,7 @@ final class GiaCommand extends ModelCommand {
   }
 
   @Override
-  MatrixType matrixType(Options given) {
+  MatrixType defaultMatrixType(Options given) {
     return suiting(given, true);
   }
 

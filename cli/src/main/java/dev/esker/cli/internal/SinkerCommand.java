@@ -78,7 +78,7 @@ abstract class SinkerCommand extends ModelCommand {
   }
 
   @Override
-  final MatrixType matrixType(Options given) {
+  final MatrixType defaultMatrixType(Options given) {
     return suiting(given, solver == SinkerSolver.DEFAULT || solver == SinkerSolver.ABF);
   }
 

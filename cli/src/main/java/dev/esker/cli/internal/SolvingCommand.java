@@ -75,8 +75,13 @@ abstract class SolvingCommand implements IntSupplier {
   abstract String title();
 
   /** Returns the value of {@code -mat_type} where the user gives none. */
-  MatrixType matrixType(Options given) {
+  MatrixType defaultMatrixType(Options given) {
     return MatrixType.AIJ;
+  }
+
+  /** Returns how the operator is stored in one process. */
+  final MatrixType matrixType(Options given) {
+    return given.has("mat_type") ? given.matrixType() : defaultMatrixType(given);
   }
 
   /** Reads or assembles the system. */
@@ -172,10 +177,7 @@ abstract class SolvingCommand implements IntSupplier {
 
   private Trial runAlone(Options given, Backend backend) {
     List<Path> written = new ArrayList<>();
-    Problem problem =
-        problem(
-            given.withDefaults(Options.parse("-mat_type " + matrixType(given))).matrixType(),
-            written);
+    Problem problem = problem(matrixType(given), written);
     Trial trial = run(problem, given, backend);
     finish(
         new TrialReport(trial, problem.rows(), problem.entries(), backend).titled(title()),
