@@ -45,6 +45,11 @@
         <artifactId>esker-mpi</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>dev.esker</groupId>
+        <artifactId>esker-models</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>esker-models</artifactId>
-  <description>Finite elements on structured meshes, and model problems</description>
+  <description>Model problems and their preset solvers</description>
 
   <dependencies>
     <dependency>

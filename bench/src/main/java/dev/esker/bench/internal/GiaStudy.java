@@ -2,14 +2,15 @@ package dev.esker.bench.internal;
 
 import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Gia;
+import dev.esker.models.Problem;
+import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.options.Options;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Table 1 and Figure 4 of Dorostkar et al. (2014), for this machine. */
@@ -33,14 +34,15 @@ public final class GiaStudy {
   private GiaStudy() {}
 
   /**
-   * Times each solver at each level: on the CPU with 1, 2, 4 and so on threads, and on each other
+   * Times each preset at each level: on the CPU with 1, 2, 4 and so on threads, and on each other
    * back end with all of them. Each first runs untimed at the lowest level, so that its code is
    * compiled.
    */
   public static Table run(
       List<Integer> levels,
-      IntFunction<Problem> problems,
-      List<GiaSolver> solvers,
+      IntFunction<Gia> modelAtLevel,
+      MatrixType type,
+      List<String> presets,
       List<Backend> backends,
       Options given,
       Consumer<String> lines) {
@@ -64,23 +66,24 @@ public final class GiaStudy {
             .toArray();
     try {
       for (int level : levels) {
-        Problem problem = problems.apply(level);
+        Gia model = modelAtLevel.apply(level);
+        Problem problem = model.problem(type);
         for (Backend backend : backends) {
-          for (GiaSolver solver : solvers) {
-            Supplier<Method> method = given.withDefaults(solver.options())::toMethod;
+          for (String preset : presets) {
+            Method method = given.withDefaults(model.preset(preset).options()).toMethod();
             if (level == levels.getFirst()) {
               var _ = new Trial(problem, method, backend);
             }
             for (int threads : backend.equals(Backends.host()) ? counts : new int[] {most}) {
               Backends.setThreads(threads);
               var trial = new Trial(problem, method, backend);
-              boolean comparable = solver == GiaSolver.PAPER && backend.equals(Backends.host());
+              boolean comparable = preset.equals("paper") && backend.equals(Backends.host());
               table.add(
                   problem.rows(),
                   level,
                   backend.name(),
                   threads,
-                  solver.toString(),
+                  preset,
                   trial.result().iterations(),
                   trial.setupSeconds(),
                   trial.solveSeconds(),

@@ -1,9 +1,12 @@
 package dev.esker.bench.internal;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.internal.problems.Ice;
-import dev.esker.models.internal.problems.NonlinearProblem;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Ice;
+import dev.esker.models.NonlinearProblem;
+import dev.esker.models.internal.AssembledSystem;
+import dev.esker.models.internal.ice.IceDiscretisation;
+import dev.esker.models.internal.ice.IceSheet;
+import dev.esker.solvers.newton.NewtonSolver;
 import dev.esker.solvers.options.Options;
 import java.util.List;
 import java.util.function.Consumer;
@@ -12,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 /** Tables 4 to 7 of Chen et al. (2019), on the floating shelf. */
 public final class IceStudies {
   /** With the default meshes, this gives the paper's spacings of 64 to 8 km. */
-  public static final double SHELF_KILOMETRES = 1920;
+  private static final double SHELF_KILOMETRES = 1920;
 
-  public static final int LAYERS = 8;
+  private static final int LAYERS = 8;
   public static final List<Integer> MESHES = List.of(30, 60, 120, 240);
 
   /**
@@ -36,16 +39,11 @@ public final class IceStudies {
 
   private IceStudies() {}
 
-  /** Returns the preset for Newton's method. */
-  public static Options options() {
-    return Options.parse(GMRES + "-ksp_rtol 1e-4 -pc_type hierarchical -snes_max_it 100");
-  }
-
   /** Tables 4 to 6: each tolerance on each mesh, with and without deferred compression. */
   public static Table tolerances(List<Integer> meshes, Consumer<String> lines) {
     var study = new Study(lines);
     for (int cells : meshes) {
-      Problem problem = study.problem(cells);
+      AssembledSystem problem = study.problem(cells);
       int mesh = MESHES.indexOf(cells);
       for (int plain = 0; plain < 2; plain++) {
         for (int i = 0; i < TOLERANCES.size(); i++) {
@@ -67,7 +65,7 @@ public final class IceStudies {
   public static Table solvers(List<Integer> meshes, Consumer<String> lines) {
     var study = new Study(lines);
     for (int cells : meshes) {
-      Problem problem = study.problem(cells);
+      AssembledSystem problem = study.problem(cells);
       int mesh = MESHES.indexOf(cells);
       study.run(
           problem,
@@ -82,7 +80,6 @@ public final class IceStudies {
 
   private static final class Study {
     final Table table;
-    private final Ice base = Ice.of(Ice.Experiment.SHELF, SHELF_KILOMETRES, BASE_CELLS, LAYERS);
     private final double[] solution;
 
     Study(Consumer<String> lines) {
@@ -97,27 +94,32 @@ public final class IceStudies {
               "factorMB",
               "setupSeconds",
               "seconds");
-      NonlinearProblem problem = base.problem();
-      solution =
-          new Trial(
-                  problem,
-                  options().toNewton(problem.firstStep().structure(), _ -> {}),
-                  Backends.host())
-              .solution();
+      Ice model = Ice.shelf(SHELF_KILOMETRES, BASE_CELLS, LAYERS);
+      NonlinearProblem problem = model.problem();
+      solution = problem.initialGuess();
+      try (NewtonSolver newton = model.method().build()) {
+        var _ = newton.solve(problem.stages(), solution);
+      }
     }
 
-    Problem problem(int cells) {
-      return Ice.of(Ice.Experiment.SHELF, SHELF_KILOMETRES, cells, LAYERS).stepFrom(base, solution);
+    private static IceDiscretisation shelf(int cells) {
+      return new IceDiscretisation(
+          IceSheet.of(IceSheet.Experiment.SHELF, SHELF_KILOMETRES), cells, LAYERS);
     }
 
-    void run(Problem problem, String name, String options, @Nullable Integer published) {
+    AssembledSystem problem(int cells) {
+      return shelf(cells).stepFrom(shelf(BASE_CELLS), solution);
+    }
+
+    void run(AssembledSystem problem, String name, String options, @Nullable Integer published) {
       Trial trial =
           new Trial(
-              problem,
-              Options.parse(GMRES + "-ksp_rtol 1e-12 " + options)::toMethod,
+              problem::operator,
+              problem.rightHandSide(),
+              Options.parse(GMRES + "-ksp_rtol 1e-12 " + options).toMethod(),
               Backends.host());
       table.add(
-          problem.rows(),
+          problem.matrix().rows(),
           name,
           trial.result().iterations(),
           published,

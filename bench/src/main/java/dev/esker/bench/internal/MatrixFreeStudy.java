@@ -3,9 +3,9 @@ package dev.esker.bench.internal;
 import dev.esker.LinearOperator;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
+import dev.esker.models.Poisson;
+import dev.esker.models.Problem;
 import dev.esker.models.internal.FormOperator;
-import dev.esker.models.internal.problems.HighOrderPoisson;
-import dev.esker.models.internal.problems.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.StructuredOperator;
 import java.util.ArrayList;
@@ -22,7 +22,8 @@ public final class MatrixFreeStudy {
   private static final int LEAST_PRODUCTS = 9;
 
   /**
-   * Each product is repeated for about this long for each unknown, so that the JIT has its time.
+   * Each product is repeated for about this long for each unknown, so that the JIT compiler
+   * finishes.
    */
   private static final long NANOS_PER_UNKNOWN = 10_000;
 
@@ -37,8 +38,7 @@ public final class MatrixFreeStudy {
             lines, "degree", "unknowns", "solver", "nanosPerUnknown", "bytesPerUnknown", "seconds");
     for (int degree = 1; degree <= HIGHEST_DEGREE; degree++) {
       for (MatrixType type : List.of(MatrixType.AIJ, MatrixType.MATFREE)) {
-        Problem problem =
-            HighOrderPoisson.of(Math.max(1, intervals / degree), degree).problem(type);
+        Problem problem = Poisson.elements(Math.max(1, intervals / degree), degree).problem(type);
         try (StructuredOperator a = problem.operator()) {
           double seconds = medianSeconds(a);
           long bytes =

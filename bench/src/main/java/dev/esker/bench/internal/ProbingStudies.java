@@ -3,10 +3,12 @@ package dev.esker.bench.internal;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Precision;
-import dev.esker.models.internal.problems.Beam;
-import dev.esker.models.internal.problems.OseenCavity;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Cavity;
+import dev.esker.models.Problem;
+import dev.esker.models.internal.AssembledSystem;
+import dev.esker.models.internal.Beam;
 import dev.esker.solvers.Method;
+import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.block.Field;
 import dev.esker.solvers.block.Schur;
 import dev.esker.solvers.factor.Direct;
@@ -14,7 +16,6 @@ import dev.esker.solvers.factor.Ilu;
 import dev.esker.solvers.krylov.Krylov;
 import dev.esker.solvers.multigrid.Amg;
 import dev.esker.solvers.multigrid.Multigrid;
-import dev.esker.solvers.options.Options;
 import dev.esker.solvers.probing.ColumnColouring;
 import dev.esker.solvers.probing.PreconditionedSystem;
 import dev.esker.solvers.probing.ProbePatterns;
@@ -24,6 +25,7 @@ import dev.esker.solvers.relaxation.Jacobi;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,19 +34,6 @@ import org.jspecify.annotations.Nullable;
  * counts.
  */
 public final class ProbingStudies {
-  /** The same preconditioner as options, for an ordinary solve of the cavity. */
-  private static final String CAVITY =
-      """
-      -ksp_type gmres -ksp_gmres_restart 1000 -ksp_rtol 1e-10
-      -pc_type fieldsplit -pc_fieldsplit_type schur -pc_fieldsplit_schur_precondition probe
-      -pc_probe_colouring prime -pc_probe_graph adjacency
-      -prefix_push fieldsplit_0_
-        -pc_type mg -pc_mg_precision double -mg_coarse_pc_type dense
-        -mg_levels_ksp_type richardson -mg_levels_ksp_richardson_scale 0.25
-        -mg_levels_ksp_max_it 3 -mg_levels_pc_type jacobi
-      -prefix_pop
-      """;
-
   private static final int LIMIT = 1500;
   private static final double RTOL = 1e-10;
   private static final List<Integer> STENCILS = List.of(5, 9, 13);
@@ -71,10 +60,6 @@ public final class ProbingStudies {
 
   private ProbingStudies() {}
 
-  public static Options cavityOptions(int cells) {
-    return Options.parse(CAVITY + "-pc_probe_grid_width " + cells);
-  }
-
   /** Table 6.1: structured against banded probing, with the same vectors. */
   public static Table cavity(List<Integer> meshes, Consumer<String> lines) {
     var table =
@@ -95,11 +80,16 @@ public final class ProbingStudies {
             .smoother(jacobi(0.25, 3));
     ColumnColouring colouring = ColumnColouring.primeDivisor().onAdjacencyGraph();
     for (int cells : meshes) {
-      Problem problem = OseenCavity.of(cells, 0.1).problem();
+      Problem problem = Cavity.oseen(cells, 20).problem();
       for (int column = 0; column < 6; column++) {
         int points = STENCILS.get(column % 3);
         ProbedSchur probed = ProbedSchur.stencil(cells, points).colouring(colouring);
-        var run = new Run(problem, splitting, column < 3 ? probed : probed.banded());
+        var run =
+            new Run(
+                problem::operator,
+                problem.rightHandSide(),
+                splitting,
+                column < 3 ? probed : probed.banded());
         table.add(
             cells,
             problem.rows(),
@@ -143,18 +133,19 @@ public final class ProbingStudies {
             Map.entry("balanced", ColumnColouring.balanced()),
             Map.entry("greedy", ColumnColouring.greedy()));
     for (int cells : meshes) {
-      Problem problem = Beam.of(cells).problem();
+      AssembledSystem system = Beam.of(cells).system();
       int size = BEAMS.indexOf(cells);
       for (var splitting : splittings) {
         for (int i = 0; i < 3; i++) {
           var run =
               new Run(
-                  problem,
+                  system::operator,
+                  system.rightHandSide(),
                   splitting.getValue(),
                   ProbedSchur.onOfferedPattern()
                       .colouring(colourings.get(i).getValue().onAdjacencyGraph()));
           table.add(
-              problem.rows(),
+              system.matrix().rows(),
               splitting.getKey() + "-" + colourings.get(i).getKey(),
               run.iterations,
               size < 0 ? null : METAL_SIZES.get(size),
@@ -183,13 +174,17 @@ public final class ProbingStudies {
     @Nullable Double seconds;
     @Nullable Double residual;
 
-    Run(Problem problem, Method splitting, ProbedSchur probed) {
+    Run(
+        Supplier<StructuredOperator> operators,
+        double[] rightHandSide,
+        Method splitting,
+        ProbedSchur probed) {
       long start = System.nanoTime();
       Method factorisation =
           Schur.full(Field.numbered(splitting, 0), Field.numbered(Ilu.levels(0), 1))
               .approximation(probed);
-      try (var a = problem.operator();
-          var b = LocalVector.of(problem.rightHandSide());
+      try (var a = operators.get();
+          var b = LocalVector.of(rightHandSide);
           var x = LocalVector.zeros(b.size());
           var related = PreconditionedSystem.of(a, factorisation);
           Vector right = related.rightHandSide(b);

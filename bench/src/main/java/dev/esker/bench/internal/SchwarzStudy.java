@@ -1,13 +1,19 @@
 package dev.esker.bench.internal;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.internal.problems.Inclusions;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.Sinkers;
+import dev.esker.models.Inclusions;
+import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
+import dev.esker.models.Sinkers;
 import dev.esker.mpi.Communicator;
+import dev.esker.mpi.GlobalMatrix;
+import dev.esker.solvers.MatrixType;
+import dev.esker.solvers.Method;
+import dev.esker.solvers.Structure;
 import dev.esker.solvers.options.Options;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,26 +26,23 @@ public final class SchwarzStudy {
   private static final double[] CONTRASTS = {1, 100};
 
   /** The paper's iterations are for 32^3 cells on 8 ranks, at each contrast. */
-  private record Contender(String name, SinkerSolver solver, String options, List<Integer> paper) {}
+  private record Contender(String name, String preset, String options, List<Integer> paper) {}
 
   private static final List<Contender> CONTENDERS =
       List.of(
           new Contender(
               "bjacobi",
-              SinkerSolver.ILDL,
+              "ildl",
               "-pc_type bjacobi -pc_bjacobi_blocks @ -sub_pc_type ildl",
               List.of(219, 709)),
           new Contender(
-              "asm",
-              SinkerSolver.ILDL,
-              "-pc_type asm -pc_asm_blocks @ -sub_pc_type ildl",
-              List.of(84, 155)),
+              "asm", "ildl", "-pc_type asm -pc_asm_blocks @ -sub_pc_type ildl", List.of(84, 155)),
           new Contender(
               "asm-coarse",
-              SinkerSolver.ILDL,
+              "ildl",
               "-pc_type asm -pc_asm_blocks @ -sub_pc_type ildl -pc_coarse_space",
               List.of()),
-          new Contender("abf", SinkerSolver.ABF, "", List.of(9, 12)));
+          new Contender("abf", "abf", "", List.of(9, 12)));
 
   private SchwarzStudy() {}
 
@@ -60,21 +63,16 @@ public final class SchwarzStudy {
     for (int c = 0; c < CONTRASTS.length; c++) {
       for (int cells : meshes) {
         Sinkers model = Sinkers.stokes(cells, Inclusions.central(0.25), CONTRASTS[c]);
-        Problem problem =
-            world == null
-                ? SinkerSolver.ABF.assemble(model)
-                : SpreadProblem.of(
-                        world, SinkerSolver.ABF.assemble(model, world.rank(), world.size()))
-                    .own();
+        Sinkers withLevels = model.preset("abf");
+        Function<Method, Trial> trials =
+            world == null ? inOneProcess(withLevels) : acrossRanks(withLevels, world);
         for (Contender contender : CONTENDERS) {
           Options options =
               Options.parse(
                       contender.options.replace("@", Integer.toString(subdomains))
                           + " -ksp_max_it 2000")
-                  .withDefaults(contender.solver.options());
-          var trial =
-              new Trial(
-                  problem, () -> options.toKrylov(problem.structure(), _ -> {}), Backends.host());
+                  .withDefaults(model.preset(contender.preset).options());
+          Trial trial = trials.apply(options.toMethod());
           boolean converged = trial.result().converged();
           table.add(
               cells,
@@ -88,5 +86,22 @@ public final class SchwarzStudy {
       }
     }
     return table;
+  }
+
+  /** Assembles the system once, and returns a function that times a method on it. */
+  private static Function<Method, Trial> inOneProcess(Sinkers model) {
+    Problem problem = model.problem(MatrixType.AIJ);
+    return method -> new Trial(problem, method, Backends.host());
+  }
+
+  /** The same for this rank's rows. Both this call and the function are collective. */
+  private static Function<Method, Trial> acrossRanks(Sinkers model, Communicator world) {
+    ProblemPart part = model.part(world.rank(), world.size());
+    Structure structure = part.structure();
+    double[] b = part.rightHandSide();
+    // Each trial gets an operator of its own, which shares only this one's host rows.
+    try (GlobalMatrix rows = GlobalMatrix.of(world, part.matrix())) {
+      return method -> new Trial(() -> rows.withStructure(structure), b, method, Backends.host());
+    }
   }
 }

@@ -2,10 +2,11 @@ package dev.esker.bench.internal;
 
 import dev.esker.backend.Backends;
 import dev.esker.error.InsufficientMemoryException;
-import dev.esker.models.internal.problems.Inclusions;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.Sinkers;
+import dev.esker.models.Inclusions;
+import dev.esker.models.Problem;
+import dev.esker.models.Sinkers;
 import dev.esker.solvers.FactorSize;
+import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.List;
 import java.util.Map;
@@ -48,14 +49,18 @@ public final class SinkerStudies {
 
   private static final String LIMIT = "-ksp_max_it 1000";
 
-  private record Contender(String name, SinkerSolver solver, String changes) {}
+  /** The options that undo the abf preset's departures from the paper. */
+  private static final String AS_PUBLISHED =
+      "-fieldsplit_0_pc_mg_stiff_ratio 0 -fieldsplit_0_mg_levels_ksp_max_it 8 -ksp_gmres_restart 30";
+
+  private record Contender(String name, String preset, String changes) {}
 
   private static final List<Contender> CONTENDERS =
       List.of(
-          new Contender("ildl", SinkerSolver.ILDL, ""),
-          new Contender("direct", SinkerSolver.DIRECT, ""),
-          new Contender("abf", SinkerSolver.ABF, ""),
-          new Contender("abf-paper", SinkerSolver.ABF, SinkerSolver.AS_PUBLISHED));
+          new Contender("ildl", "ildl", ""),
+          new Contender("direct", "direct", ""),
+          new Contender("abf", "abf", ""),
+          new Contender("abf-paper", "abf", AS_PUBLISHED));
 
   private SinkerStudies() {}
 
@@ -74,19 +79,19 @@ public final class SinkerStudies {
             "factorMB",
             "seconds");
     for (int cells : meshes) {
-      Problem problem =
-          SinkerSolver.ABF.assemble(Sinkers.stokes(cells, Inclusions.three(0.1), 1e4));
+      Sinkers model = Sinkers.stokes(cells, Inclusions.three(0.1), 1e4);
+      Problem problem = assemble(model);
       List<Number> paper = SIZES.get(cells);
       for (Contender contender : CONTENDERS) {
-        SinkerSolver solver = contender.solver;
-        var run = new Run(problem, solver, contender.changes);
-        boolean ildl = solver == SinkerSolver.ILDL;
+        String preset = contender.preset;
+        var run = new Run(model, problem, preset, contender.changes);
+        boolean ildl = preset.equals("ildl");
         table.add(
             cells,
             problem.rows(),
             contender.name,
             run.iterations,
-            paper == null || solver == SinkerSolver.DIRECT ? null : paper.get(ildl ? 1 : 2),
+            paper == null || preset.equals("direct") ? null : paper.get(ildl ? 1 : 2),
             run.fill,
             paper != null && ildl ? paper.getFirst() : null,
             run.megabytes,
@@ -108,9 +113,10 @@ public final class SinkerStudies {
             "seconds",
             "paperIterationsAt32",
             "paperFillAt32");
-    Problem problem = SinkerSolver.ILDL.assemble(Sinkers.stokes(cells, Inclusions.three(0.1), 1e4));
+    Sinkers model = Sinkers.stokes(cells, Inclusions.three(0.1), 1e4);
+    Problem problem = assemble(model);
     for (double[] paper : TOLERANCES) {
-      var run = new Run(problem, SinkerSolver.ILDL, "-pc_ildl_drop_tolerance " + paper[0]);
+      var run = new Run(model, problem, "ildl", "-pc_ildl_drop_tolerance " + paper[0]);
       table.add(
           paper[0],
           run.iterations,
@@ -127,14 +133,19 @@ public final class SinkerStudies {
   public static Table inclusions(int cells, Consumer<String> lines) {
     var table = new Table(lines, "inclusions", "solver", "iterations", "factorMB", "seconds");
     for (int count : new int[] {1, 10, 50, 140}) {
-      Problem problem =
-          SinkerSolver.ABF.assemble(Sinkers.stokes(cells, Inclusions.random(count, 0.05, 1), 1e6));
+      Sinkers model = Sinkers.stokes(cells, Inclusions.random(count, 0.05, 1), 1e6);
+      Problem problem = assemble(model);
       for (Contender contender : CONTENDERS) {
-        var run = new Run(problem, contender.solver, contender.changes);
+        var run = new Run(model, problem, contender.preset, contender.changes);
         table.add(count, contender.name, run.iterations, run.megabytes, run.seconds);
       }
     }
     return table;
+  }
+
+  /** Assembles the one system that all contenders share, with the multigrid levels of abf. */
+  private static Problem assemble(Sinkers model) {
+    return model.preset("abf").problem(MatrixType.AIJ);
   }
 
   private static final class Run {
@@ -143,14 +154,13 @@ public final class SinkerStudies {
     @Nullable Double fill;
     @Nullable Long megabytes;
 
-    Run(Problem problem, SinkerSolver solver, String more) {
+    Run(Sinkers model, Problem problem, String preset, String more) {
       Options options =
-          Options.parse(more).withDefaults(solver.options().plus(Options.parse(LIMIT)));
+          Options.parse(more)
+              .withDefaults(model.preset(preset).options().plus(Options.parse(LIMIT)));
       Trial trial;
       try {
-        trial =
-            new Trial(
-                problem, () -> options.toKrylov(problem.structure(), _ -> {}), Backends.host());
+        trial = new Trial(problem, options.toMethod(), Backends.host());
       } catch (InsufficientMemoryException e) {
         return;
       }
@@ -162,7 +172,7 @@ public final class SinkerStudies {
         FactorSize size = trial.factorSize().get();
         fill = size.fill();
         // A complete factor shares its indices among columns.
-        megabytes = size.entries() * (solver == SinkerSolver.DIRECT ? 8 : 12) / 1_000_000;
+        megabytes = size.entries() * (preset.equals("direct") ? 8 : 12) / 1_000_000;
       }
     }
   }

@@ -1,163 +1,72 @@
 package dev.esker.bench.internal;
 
-import dev.esker.LinearOperator;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
-import dev.esker.backend.Traffic;
-import dev.esker.models.internal.problems.NonlinearProblem;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Problem;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.SolveResult;
-import dev.esker.solvers.Solver;
-import dev.esker.solvers.newton.Newton;
-import dev.esker.solvers.newton.NewtonResult;
-import dev.esker.solvers.newton.NewtonSolver;
-import java.util.ArrayList;
-import java.util.List;
+import dev.esker.solvers.StructuredOperator;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * One timed solve on one back end. Set-up covers all that follows assembly: the problem's multigrid
- * levels and Schur complement, the solver's own set-up, and packing or transferring the data.
+ * One measurement of a study: set-up and one solve from zero, timed apart. Set-up covers all that
+ * follows assembly, including the multigrid levels and moving the data to the back end.
  */
-public final class Trial {
-  private final String solver;
+final class Trial {
   private final Optional<FactorSize> factorSize;
   private final SolveResult result;
-  private final List<SolveResult> solves = new ArrayList<>();
   private final double[] solution;
   private final double setupSeconds;
-  private final double transferSeconds;
   private final double solveSeconds;
-  private @Nullable NewtonResult newton;
-  private double assemblySeconds;
 
-  /** Runs the trial. The method is asked for inside the timed set-up. */
-  public Trial(Problem problem, Supplier<Method> method, Backend backend) {
-    this(problem, method, backend, Series.of(List.of(problem.rightHandSide()), new ArrayList<>()));
+  Trial(Problem problem, Method method, Backend backend) {
+    this(problem::operator, problem.rightHandSide(), method, backend);
   }
 
-  /**
-   * Solves a series on one set-up. The solution is the last, and the result sums up all the solves.
-   */
-  public Trial(Problem problem, Supplier<Method> method, Backend backend, Series series) {
-    try (var a = problem.operator()) {
+  /** Runs on a new operator from the supplier, and closes it. */
+  Trial(
+      Supplier<StructuredOperator> operators,
+      double[] rightHandSide,
+      Method method,
+      Backend backend) {
+    try (StructuredOperator a = operators.get()) {
       long start = System.nanoTime();
-      try (var built = method.get().build(a)) {
-        long moving = System.nanoTime();
-        built.moveTo(backend);
+      try (var solver = method.build(a)) {
+        solver.moveTo(backend);
         backend.finish();
         long ready = System.nanoTime();
-        solution = solveAll(built, series, a);
+        try (Vector b = a.newVector();
+            Vector x = a.newVector()) {
+          b.setAll(rightHandSide);
+          result = solver.solve(b, x);
+          solution = x.toArray();
+        }
         solveSeconds = (System.nanoTime() - ready) * 1e-9;
         setupSeconds = (ready - start) * 1e-9;
-        transferSeconds = (ready - moving) * 1e-9;
-        solver = built.name();
-        factorSize = built.factorSize();
+        factorSize = solver.factorSize();
       }
     }
-    SolveResult worst =
-        solves.stream().filter(each -> !each.converged()).findFirst().orElse(solves.getLast());
-    result =
-        new SolveResult(
-            worst.reason(),
-            solves.stream().mapToInt(SolveResult::iterations).sum(),
-            solves.stream().mapToDouble(SolveResult::residual).max().orElseThrow(),
-            worst.history(),
-            solves.stream().map(SolveResult::traffic).reduce(Traffic.NONE, Traffic::plus));
   }
 
-  private double[] solveAll(Solver built, Series series, LinearOperator a) {
-    try (Vector b = a.newVector();
-        Vector x = a.newVector()) {
-      double[] latest;
-      do {
-        series.next(b, x);
-        solves.add(built.solve(b, x));
-        latest = x.toArray();
-      } while (series.accept(solves.getLast(), latest) && series.hasNext());
-      return latest;
-    }
-  }
-
-  /**
-   * Runs Newton's method. The result has the nonlinear residuals, and the sum of the linear
-   * iterations.
-   */
-  public Trial(NonlinearProblem problem, Newton method, Backend backend) {
-    solution = problem.initialGuess();
-    Traffic before = backend.traffic();
-    long start = System.nanoTime();
-    try (NewtonSolver built = method.build()) {
-      built.moveTo(backend);
-      newton = built.solve(problem.stages(), solution);
-      solver = "newton" + built.linearSolver().map(linear -> ": " + linear.name()).orElse("");
-      factorSize = built.linearSolver().flatMap(Solver::factorSize);
-    }
-    List<NewtonResult.Step> steps = newton.steps();
-    List<Double> history =
-        Stream.concat(Stream.of(1.0), steps.stream().map(NewtonResult.Step::residual)).toList();
-    result =
-        new SolveResult(
-            newton.reason(),
-            newton.linearIterations(),
-            newton.residual(),
-            history,
-            backend.traffic().since(before));
-    setupSeconds = steps.stream().mapToDouble(NewtonResult.Step::setupSeconds).sum();
-    solveSeconds = steps.stream().mapToDouble(NewtonResult.Step::solveSeconds).sum();
-    transferSeconds = 0;
-    assemblySeconds = (System.nanoTime() - start) * 1e-9 - setupSeconds - solveSeconds;
-  }
-
-  /** Returns the solver's name. */
-  public String solver() {
-    return solver;
-  }
-
-  public Optional<FactorSize> factorSize() {
+  Optional<FactorSize> factorSize() {
     return factorSize;
   }
 
-  public SolveResult result() {
+  SolveResult result() {
     return result;
   }
 
-  /** Returns the result of each solve of a series. */
-  public List<SolveResult> solves() {
-    return solves;
-  }
-
-  public Optional<NewtonResult> newton() {
-    return Optional.ofNullable(newton);
-  }
-
-  public double[] solution() {
+  double[] solution() {
     return solution;
   }
 
-  public double setupSeconds() {
+  double setupSeconds() {
     return setupSeconds;
   }
 
-  /**
-   * Returns the part of a linear problem's set-up that went in packing the data and copying it to a
-   * device.
-   */
-  public double transferSeconds() {
-    return transferSeconds;
-  }
-
-  public double solveSeconds() {
+  double solveSeconds() {
     return solveSeconds;
-  }
-
-  /** Returns the time that Newton's method spent on residuals and Jacobians. */
-  public double assemblySeconds() {
-    return assemblySeconds;
   }
 }

@@ -1,4 +1,4 @@
-/** The drivers behind the command line's benchmarks. No part of the API. */
+/** Timed studies, and the comparison of back ends. No part of the API. */
 @NullMarked
 package dev.esker.bench.internal;
 

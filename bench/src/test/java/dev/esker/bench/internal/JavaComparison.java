@@ -1,11 +1,10 @@
 package dev.esker.bench.internal;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.internal.problems.Gia;
-import dev.esker.models.internal.problems.Poisson;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.solvers.MatrixType;
-import dev.esker.solvers.options.Options;
+import dev.esker.models.Gia;
+import dev.esker.models.LinearModel;
+import dev.esker.models.Poisson;
+import dev.esker.models.Problem;
 import dev.esker.sparse.Csr;
 import dev.esker.testing.TestMatrices;
 import java.io.IOException;
@@ -98,14 +97,14 @@ public final class JavaComparison {
     if (esker) {
       Backends.host().warmUp();
     }
-    Problem problem =
-        name.equals("gia")
-            ? Gia.level(4).problem(MatrixType.NEST)
-            : Poisson.sevenPoint(64).problem();
+    LinearModel model = name.equals("gia") ? Gia.level(4) : Poisson.sevenPoint(64);
+    Problem problem = model.problem();
     Csr a = problem.matrix();
     double[] b = problem.rightHandSide();
     Supplier<JavaPeers.Result> solver =
-        esker ? () -> withEsker(problem) : JavaPeers.prepare(contender, a, b, tolerance(name));
+        esker
+            ? () -> withEsker(model, problem)
+            : JavaPeers.prepare(contender, a, b, tolerance(name));
     long start = System.nanoTime();
     JavaPeers.Result result = solver.get();
     double first = (System.nanoTime() - start) * 1e-9;
@@ -124,12 +123,8 @@ public final class JavaComparison {
         latest);
   }
 
-  private static JavaPeers.Result withEsker(Problem problem) {
-    Options options =
-        problem.structure().fieldNames().isEmpty()
-            ? Options.parse("-ksp_type cg -pc_type gamg")
-            : GiaSolver.DEFAULT.options();
-    var trial = new Trial(problem, options::toMethod, Backends.host());
+  private static JavaPeers.Result withEsker(LinearModel model, Problem problem) {
+    var trial = new Trial(problem, model.method(), Backends.host());
     return new JavaPeers.Result(trial.solution(), trial.result().iterations());
   }
 }

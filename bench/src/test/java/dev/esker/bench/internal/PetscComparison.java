@@ -1,11 +1,11 @@
 package dev.esker.bench.internal;
 
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.internal.problems.Gia;
-import dev.esker.models.internal.problems.Inclusions;
-import dev.esker.models.internal.problems.Poisson;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.Sinkers;
+import dev.esker.models.Gia;
+import dev.esker.models.Inclusions;
+import dev.esker.models.Poisson;
+import dev.esker.models.Problem;
+import dev.esker.models.Sinkers;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.MatrixType;
 import dev.esker.sparse.Csr;
@@ -73,7 +73,7 @@ public final class PetscComparison {
             + "-pc_hypre_boomeramg_agg_num_paths 2",
         "solve poisson.bin");
     compare(
-        SinkerSolver.DIRECT.assemble(Sinkers.stokes(16, Inclusions.three(0.1), 1e4)),
+        Sinkers.stokes(16, Inclusions.three(0.1), 1e4).preset("direct").problem(),
         "stokes.bin",
         1e-6,
         "MUMPS",

@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.esker.backend.Backends;
-import dev.esker.models.internal.problems.Beam;
-import dev.esker.models.internal.problems.OseenCavity;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Cavity;
+import dev.esker.models.LinearModel;
+import dev.esker.models.internal.AssembledSystem;
+import dev.esker.models.internal.Beam;
 import dev.esker.solvers.factor.Direct;
 import dev.esker.solvers.options.Options;
 import dev.esker.testing.TestMatrices;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -37,9 +37,9 @@ class ProbingStudiesTest {
     // costs O(h).
     double[] least = new double[2];
     for (int i = 0; i < 2; i++) {
-      OseenCavity model = OseenCavity.of(32 << i, 1);
-      var trial = new Trial(model.problem(), Direct::lu, Backends.host());
-      least[i] = Arrays.stream(model.centreline(trial.solution())).min().orElseThrow();
+      LinearModel model = Cavity.oseen(32 << i, 2);
+      var trial = new Trial(model.problem(), Direct.lu(), Backends.host());
+      least[i] = model.results(trial.solution()).get("minCentrelineU");
     }
     assertThat(2 * least[1] - least[0]).isCloseTo(-0.2078, withinPercentage(1.5));
   }
@@ -47,11 +47,12 @@ class ProbingStudiesTest {
   @Test
   void theBeamBendsAsTheFormulaSays() {
     Beam beam = Beam.of(8);
-    Problem problem = beam.problem();
+    AssembledSystem problem = beam.system();
     Options options =
         Options.parse(
             "-ksp_gmres_restart 200 -pc_type fieldsplit -pc_fieldsplit_type schur -pc_fieldsplit_schur_precondition probe -fieldsplit_0_pc_type cholesky");
-    var trial = new Trial(problem, options::toMethod, Backends.host());
+    var trial =
+        new Trial(problem::operator, problem.rightHandSide(), options.toMethod(), Backends.host());
     assertThat(TestMatrices.residual(problem.matrix(), problem.rightHandSide(), trial.solution()))
         .isLessThan(1.001e-8);
     // q L^4 / (8 E I), where E is 4 mu in incompressible plane strain. Shear adds, and clamping

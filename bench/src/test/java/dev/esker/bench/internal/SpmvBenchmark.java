@@ -5,11 +5,11 @@ import dev.esker.LocalVector;
 import dev.esker.backend.Backends;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
-import dev.esker.models.internal.problems.Gia;
-import dev.esker.models.internal.problems.Inclusions;
-import dev.esker.models.internal.problems.Poisson;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.Sinkers;
+import dev.esker.models.Gia;
+import dev.esker.models.Inclusions;
+import dev.esker.models.Poisson;
+import dev.esker.models.Problem;
+import dev.esker.models.Sinkers;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.graph.internal.Colouring;
 import dev.esker.solvers.relaxation.internal.ColouredMatrix;
@@ -120,7 +120,7 @@ public class SpmvBenchmark {
         name.startsWith("gia")
             ? Gia.level(6).problem(MatrixType.NEST)
             : name.startsWith("stokes")
-                ? Sinkers.stokes(16, Inclusions.three(0.1), 1e4).problem(MatrixType.NEST, 1)
+                ? Sinkers.stokes(16, Inclusions.three(0.1), 1e4).problem(MatrixType.NEST)
                 : Poisson.sevenPoint(128).problem();
     Csr a =
         firstBlock && !name.startsWith("poisson")

@@ -1,15 +1,10 @@
 package dev.esker.cli.internal;
 
-import dev.esker.bench.internal.FlowSolver;
-import dev.esker.bench.internal.ProbingStudies;
-import dev.esker.models.internal.problems.Cavity;
-import dev.esker.models.internal.problems.NodalFields;
-import dev.esker.models.internal.problems.NonlinearProblem;
-import dev.esker.models.internal.problems.OseenCavity;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Cavity;
+import dev.esker.models.Model;
+import dev.esker.models.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +15,7 @@ import picocli.CommandLine.Option;
     name = "cavity",
     description = "Solve Navier-Stokes flow in the lid-driven cavity.",
     sortOptions = false)
-final class CavityCommand extends NonlinearCommand {
+final class CavityCommand extends ModelCommand<Model> {
   enum Element {
     Q2Q1,
     Q1P0
@@ -44,8 +39,10 @@ final class CavityCommand extends NonlinearCommand {
   @Option(
       names = "--solver",
       paramLabel = "NAME",
+      converter = PresetNames.OfFlows.class,
+      completionCandidates = PresetNames.OfFlows.class,
       description = "${COMPLETION-CANDIDATES} (default: direct; for q1p0, probing).")
-  @Nullable FlowSolver solver;
+  @Nullable String solver;
 
   CavityCommand(Terminal terminal, Options options) {
     super(terminal, options);
@@ -55,25 +52,19 @@ final class CavityCommand extends NonlinearCommand {
     return reynolds != null ? reynolds : element == Element.Q1P0 ? 20 : 100;
   }
 
-  private Cavity model() {
-    return Cavity.of(cells, reynolds());
-  }
-
-  private OseenCavity oseen() {
-    return OseenCavity.of(cells, 2 / reynolds());
-  }
-
-  private double[] centreline(double[] solution) {
-    return element == Element.Q1P0 ? oseen().centreline(solution) : model().centreline(solution);
+  @Override
+  Model newModel() {
+    Model model =
+        element == Element.Q1P0 ? Cavity.oseen(cells, reynolds()) : Cavity.of(cells, reynolds());
+    return solver == null ? model : model.preset(solver);
   }
 
   @Override
   Problem assemble(MatrixType type) {
-    if (element == Element.Q2Q1) {
-      return super.assemble(type);
+    if (element == Element.Q1P0) {
+      requireAssembled(type, "the q1p0 system");
     }
-    requireAssembled(type, "the q1p0 system");
-    return oseen().problem();
+    return super.assemble(type);
   }
 
   @Override
@@ -87,44 +78,20 @@ final class CavityCommand extends NonlinearCommand {
   }
 
   @Override
-  NonlinearProblem equations(MatrixType type) {
-    return model().problem(type);
-  }
-
-  @Override
-  Options defaults(Problem problem, Options given) {
-    if (element == Element.Q1P0 && solver == null) {
-      return ProbingStudies.cavityOptions(cells);
-    }
-    // With no upwinding, multigrid's coarse levels cannot be relaxed in a faster flow.
-    return (solver == null ? FlowSolver.DIRECT : solver)
-        .options(false)
-        .plus(Options.parse(reynolds() > 200 ? "-fieldsplit_0_pc_type lu" : ""));
-  }
-
-  @Override
   void describe(double[] solution, Report report) {
-    double lowest =
-        element == Element.Q1P0
-            ? Arrays.stream(centreline(solution)).min().orElseThrow()
-            : model().minCentrelineU(solution);
-    report.field("minCentrelineU", lowest);
+    double lowest = addResults(solution, report).get("minCentrelineU");
     report.line("Backflow", "the smallest horizontal velocity on the centre line is %.7f", lowest);
   }
 
   @Override
   List<Chart> charts(double[] solution) {
     return List.of(
-        Chart.profile("Up the centre line", "Height", "Horizontal velocity", centreline(solution)));
+        Chart.profile(
+            "Up the centre line", "Height", "Horizontal velocity", model().profile(solution)));
   }
 
   @Override
-  NodalFields fields(double[] solution) {
-    return element == Element.Q1P0 ? oseen().fields(solution) : model().fields(solution);
-  }
-
-  @Override
-  void resize(int size) {
+  void setSize(int size) {
     cells = size;
   }
 }

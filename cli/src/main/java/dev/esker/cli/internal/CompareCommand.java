@@ -2,7 +2,6 @@ package dev.esker.cli.internal;
 
 import dev.esker.backend.Backend;
 import dev.esker.bench.internal.Comparison;
-import dev.esker.bench.internal.Trial;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.options.Options;
 import java.util.ArrayList;
@@ -28,42 +27,52 @@ final class CompareCommand {
   int run(SolvingCommand command) {
     if (command.output != null
         || (command instanceof GiaCommand gia && (gia.csv != null || gia.table))
-        || (command instanceof ModelCommand model && (model.export != null || model.vtk != null))) {
+        || (command instanceof ModelCommand<?> model
+            && (model.export != null || model.vtk != null))) {
       throw new InvalidInputException(
           "compare writes no solution or system; leave out -o, --export, --vtk, --csv and --table");
     }
     Options given = command.prepare();
     List<Backend> backends = command.backends(given);
     var comparison =
-        new Comparison(backends, (problem, backend) -> command.run(problem, given, backend));
+        new Comparison<TimedSolve>(backends, TimedSolve::solveSeconds, TimedSolve::solution);
     for (int size : sizes) {
       command.resize(size);
-      comparison.add(command.problem(command.matrixType(given), List.of()));
+      add(comparison, command, given);
     }
     if (sizes.isEmpty()) {
-      comparison.add(command.problem(command.matrixType(given), List.of()));
+      add(comparison, command, given);
     }
     String title = sizes.isEmpty() ? command.title() : command.title().split(",", -1)[0];
     Report report = report(title, backends, comparison.runs());
     if (command.plot != null) {
       List<Chart> charts =
           List.of(
-              chart("Solve", backends, comparison.runs(), Trial::solveSeconds),
+              chart("Solve", backends, comparison.runs(), TimedSolve::solveSeconds),
               chart(
                   "Set-up and solve",
                   backends,
                   comparison.runs(),
-                  trial -> trial.setupSeconds() + trial.solveSeconds()));
+                  solve -> solve.setupSeconds() + solve.solveSeconds()));
       Plot.write(command.plot, title, charts);
       report.line("Wrote", "%s", command.plot);
     }
     report.print(command.terminal.out(), command.json);
     boolean converged =
-        comparison.runs().stream().allMatch(run -> run.trial().result().converged());
+        comparison.runs().stream().allMatch(run -> run.solve().result().converged());
     return converged ? Main.CONVERGED : Main.NOT_CONVERGED;
   }
 
-  private static Report report(String title, List<Backend> backends, List<Comparison.Run> runs) {
+  /** Reads or assembles the command's system, and solves it on each back end. */
+  private static void add(
+      Comparison<TimedSolve> comparison, SolvingCommand command, Options given) {
+    SolverInput problem = command.problem(command.matrixType(given), List.of());
+    comparison.add(
+        problem.rows(), problem.entries(), backend -> command.run(problem, given, backend));
+  }
+
+  private static Report report(
+      String title, List<Backend> backends, List<Comparison.Run<TimedSolve>> runs) {
     var report = new Report(title);
     report.line(
         "Back end",
@@ -76,21 +85,21 @@ final class CompareCommand {
         "Speed-up",
         "Difference");
     List<Map<String, Object>> all = new ArrayList<>();
-    for (Comparison.Run run : runs) {
-      Trial trial = run.trial();
+    for (Comparison.Run<TimedSolve> run : runs) {
+      TimedSolve solve = run.solve();
       report.line(
           run.backend().name(),
           "%,10d %6d %9.3f %11.3f %8.3f %9.2f %11.1e%s",
           run.rows(),
-          trial.result().iterations(),
-          trial.setupSeconds() - trial.transferSeconds(),
-          trial.transferSeconds(),
-          trial.solveSeconds(),
+          solve.result().iterations(),
+          solve.setupSeconds() - solve.transferSeconds(),
+          solve.transferSeconds(),
+          solve.solveSeconds(),
           run.speedUp(),
           run.difference(),
-          trial.result().converged() ? "" : "  " + trial.result().reason());
+          solve.result().converged() ? "" : "  " + solve.result().reason());
       Map<String, Object> fields =
-          new TrialReport(trial, run.rows(), run.entries(), run.backend()).fields();
+          new SolveReport(solve, run.rows(), run.entries(), run.backend()).fields();
       fields.put("speedUp", run.speedUp());
       fields.put("difference", run.difference());
       all.add(fields);
@@ -103,16 +112,16 @@ final class CompareCommand {
   private static Chart chart(
       String title,
       List<Backend> backends,
-      List<Comparison.Run> runs,
-      ToDoubleFunction<Trial> seconds) {
+      List<Comparison.Run<TimedSolve>> runs,
+      ToDoubleFunction<TimedSolve> seconds) {
     var chart = new Chart(title, "Unknowns", "Seconds", Chart.Scale.LOGARITHMIC);
     for (Backend backend : backends) {
-      List<Comparison.Run> own =
+      List<Comparison.Run<TimedSolve>> own =
           runs.stream().filter(run -> run.backend().equals(backend)).toList();
       chart.line(
           backend.name() + " (" + backend.description() + ")",
           own.stream().mapToDouble(run -> Math.max(run.rows(), 1)).toArray(),
-          own.stream().map(Comparison.Run::trial).mapToDouble(seconds).toArray());
+          own.stream().map(Comparison.Run::solve).mapToDouble(seconds).toArray());
     }
     return chart;
   }

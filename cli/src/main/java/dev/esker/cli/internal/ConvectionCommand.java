@@ -1,11 +1,6 @@
 package dev.esker.cli.internal;
 
-import dev.esker.bench.internal.FlowSolver;
-import dev.esker.models.internal.problems.Convection;
-import dev.esker.models.internal.problems.NodalFields;
-import dev.esker.models.internal.problems.NonlinearProblem;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.solvers.MatrixType;
+import dev.esker.models.Convection;
 import dev.esker.solvers.options.Options;
 import java.util.List;
 import java.util.Locale;
@@ -17,7 +12,7 @@ import picocli.CommandLine.Option;
     name = "convection",
     description = "Solve Boussinesq flow in a box that is heated from one side.",
     sortOptions = false)
-final class ConvectionCommand extends NonlinearCommand {
+final class ConvectionCommand extends ModelCommand<Convection> {
   @Option(
       names = "--cells",
       paramLabel = "N",
@@ -42,8 +37,10 @@ final class ConvectionCommand extends NonlinearCommand {
   @Option(
       names = "--solver",
       paramLabel = "NAME",
+      converter = PresetNames.OfFlows.class,
+      completionCandidates = PresetNames.OfFlows.class,
       description = "${COMPLETION-CANDIDATES} (default: direct in 2D, pcd in 3D).")
-  @Nullable FlowSolver solver;
+  @Nullable String solver;
 
   ConvectionCommand(Terminal terminal, Options options) {
     super(terminal, options);
@@ -53,8 +50,10 @@ final class ConvectionCommand extends NonlinearCommand {
     return cells != null ? cells : dimension == 3 ? 8 : 32;
   }
 
-  private Convection model() {
-    return Convection.of(dimension, cells(), rayleigh, prandtl);
+  @Override
+  Convection newModel() {
+    Convection model = Convection.of(dimension, cells(), rayleigh, prandtl);
+    return solver == null ? model : model.preset(solver);
   }
 
   @Override
@@ -69,20 +68,8 @@ final class ConvectionCommand extends NonlinearCommand {
   }
 
   @Override
-  NonlinearProblem equations(MatrixType type) {
-    return model().problem(type);
-  }
-
-  @Override
-  Options defaults(Problem problem, Options given) {
-    return (solver != null ? solver : dimension == 3 ? FlowSolver.PCD : FlowSolver.DIRECT)
-        .options(true);
-  }
-
-  @Override
   void describe(double[] solution, Report report) {
-    double largest = model().maxCentrelineU(solution);
-    report.field("maxCentrelineU", largest);
+    double largest = addResults(solution, report).get("maxCentrelineU");
     report.line("Flow", "the largest horizontal velocity on the centre line is %.5f", largest);
   }
 
@@ -90,16 +77,11 @@ final class ConvectionCommand extends NonlinearCommand {
   List<Chart> charts(double[] solution) {
     return List.of(
         Chart.profile(
-            "Up the centre line", "Height", "Horizontal velocity", model().centreline(solution)));
+            "Up the centre line", "Height", "Horizontal velocity", model().profile(solution)));
   }
 
   @Override
-  NodalFields fields(double[] solution) {
-    return model().fields(solution);
-  }
-
-  @Override
-  void resize(int size) {
+  void setSize(int size) {
     cells = size;
   }
 }

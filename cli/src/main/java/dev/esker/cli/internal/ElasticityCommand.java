@@ -1,7 +1,7 @@
 package dev.esker.cli.internal;
 
-import dev.esker.models.internal.problems.Inclusions;
-import dev.esker.models.internal.problems.Sinkers;
+import dev.esker.models.Inclusions;
+import dev.esker.models.Sinkers;
 import dev.esker.solvers.options.Options;
 import java.util.Locale;
 import picocli.CommandLine.Command;
@@ -29,7 +29,7 @@ final class ElasticityCommand extends SinkerCommand {
   }
 
   @Override
-  Sinkers model() {
+  Sinkers sinkers() {
     return compression
         ? Sinkers.compression(cells, spheres(), contrast)
         : Sinkers.elasticity(cells, spheres(), contrast);

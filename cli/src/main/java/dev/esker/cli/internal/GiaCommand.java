@@ -1,27 +1,20 @@
 package dev.esker.cli.internal;
 
-import dev.esker.bench.internal.GiaSolver;
-import dev.esker.bench.internal.GiaStudy;
-import dev.esker.bench.internal.Series;
-import dev.esker.bench.internal.Table;
-import dev.esker.bench.internal.UpliftHistory;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.internal.AtomicFile;
-import dev.esker.models.internal.problems.Earth;
-import dev.esker.models.internal.problems.Gia;
-import dev.esker.models.internal.problems.GlacialCycle;
-import dev.esker.models.internal.problems.NodalFields;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.ProblemPart;
+import dev.esker.models.Earth;
+import dev.esker.models.Gia;
+import dev.esker.models.GlacialCycle;
+import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
+import dev.esker.models.Results;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -30,7 +23,7 @@ import picocli.CommandLine.Option;
     name = "gia",
     description = "Solve the glacial isostatic adjustment benchmark.",
     sortOptions = false)
-final class GiaCommand extends ModelCommand {
+final class GiaCommand extends ModelCommand<Gia> {
   enum End {
     FREE,
     MIRROR
@@ -39,7 +32,8 @@ final class GiaCommand extends ModelCommand {
   @Option(
       names = "--level",
       paramLabel = "L",
-      description = "Mesh refinements, 0 to 8 (default: 4); in 3D, 0 to 3 (default: 1).")
+      description =
+          "Mesh refinements, 0 to 8 (default: 4); in 3D, 0 to 3 (default: 1). More under mpirun.")
   @Nullable Integer level;
 
   @Option(names = "--dimension", paramLabel = "D", description = "2 (default) or 3.")
@@ -63,8 +57,13 @@ final class GiaCommand extends ModelCommand {
       description = "A layered Earth, in place of those two.")
   @Nullable Path earthFile;
 
-  @Option(names = "--solver", paramLabel = "NAME", description = "${COMPLETION-CANDIDATES}.")
-  @Nullable GiaSolver solver;
+  @Option(
+      names = "--solver",
+      paramLabel = "NAME",
+      converter = PresetNames.OfGia.class,
+      completionCandidates = PresetNames.OfGia.class,
+      description = "${COMPLETION-CANDIDATES}.")
+  @Nullable String solver;
 
   @Option(names = "--no-prestress", description = "Leave out the two rho g terms.")
   boolean noPrestress;
@@ -113,7 +112,7 @@ final class GiaCommand extends ModelCommand {
     super(terminal, options);
   }
 
-  private int level() {
+  int level() {
     return level != null ? level : dimension == 3 ? 1 : 4;
   }
 
@@ -122,23 +121,30 @@ final class GiaCommand extends ModelCommand {
     return poissonRatio != null ? poissonRatio : years == null ? 0.2 : 0.5;
   }
 
-  private Gia model(int atLevel) {
+  Gia modelAt(int atLevel) {
     if (earth == null) {
       earth =
           earthFile != null
               ? Earth.read(earthFile)
               : Earth.uniform(poissonRatio(), Objects.requireNonNullElse(viscosity, 1e21));
     }
-    return Gia.level(atLevel)
-        .dimension(dimension)
-        .earth(earth)
-        .prestress(!noPrestress)
-        .mirroredEnds(farEnd == null ? uniformLoad || years != null : farEnd == End.MIRROR)
-        .load(uniformLoad ? Gia.Load.UNIFORM : disc ? Gia.Load.DISC : Gia.Load.STRIP);
+    Gia model =
+        Gia.level(atLevel)
+            .dimension(dimension)
+            .earth(earth)
+            .prestress(!noPrestress)
+            .mirroredEnds(farEnd == null ? uniformLoad || years != null : farEnd == End.MIRROR);
+    if (uniformLoad) {
+      model = model.uniformLoad();
+    } else if (disc) {
+      model = model.discLoad();
+    }
+    return solver == null ? model : model.preset(solver);
   }
 
-  private Gia model() {
-    return model(level());
+  @Override
+  Gia newModel() {
+    return modelAt(level());
   }
 
   private GlacialCycle cycle(double length) {
@@ -177,26 +183,7 @@ final class GiaCommand extends ModelCommand {
 
   @Override
   public int getAsInt() {
-    if (!table) {
-      return super.getAsInt();
-    }
-    Options given = prepare();
-    var _ = model();
-    var report = new TableReport(terminal, json, plot);
-    List<Integer> levels =
-        IntStream.rangeClosed(Math.max(level() - 2, 0), level()).boxed().toList();
-    Table times =
-        GiaStudy.run(
-            levels,
-            each -> model(each).problem(matrixType(given)),
-            solver == null ? List.of(GiaSolver.values()) : List.of(solver),
-            backends(given),
-            given,
-            report.lines());
-    report.finish("Glacial isostatic adjustment", times);
-    return times.rows().stream().allMatch(row -> row.containsKey("seconds"))
-        ? Main.CONVERGED
-        : Main.NOT_CONVERGED;
+    return table ? GiaTable.run(this) : super.getAsInt();
   }
 
   @Override
@@ -211,11 +198,11 @@ final class GiaCommand extends ModelCommand {
 
   @Override
   Problem assemble(MatrixType type) {
-    return years == null ? model().problem(type) : cycle(years).problem(type);
+    return years == null ? super.assemble(type) : cycle(years).problem(type);
   }
 
   @Override
-  ProblemPart assemble(int rank, int ranks) {
+  ProblemPart assemblePart(int rank, int ranks) {
     return model().part(rank, ranks);
   }
 
@@ -225,35 +212,22 @@ final class GiaCommand extends ModelCommand {
   }
 
   @Override
-  Series series(Problem problem) {
+  Series series(SolverInput problem) {
     history = years == null ? null : new UpliftHistory(model(), cycle(years));
     return history == null ? super.series(problem) : history;
   }
 
   @Override
-  MatrixType defaultMatrixType(Options given) {
-    return suiting(given, true);
-  }
-
-  @Override
-  Options defaults(Problem problem, Options given) {
-    return (solver == null ? GiaSolver.DEFAULT : solver).options();
-  }
-
-  @Override
   void describe(double[] solution, Report report) {
-    double[] surface = model().surfaceMetres(solution);
-    double bulge = Arrays.stream(surface).max().orElseThrow();
-    report.field("subsidenceMetres", surface[0]);
-    report.field("bulgeMetres", bulge);
+    Results results = addResults(solution, report);
     report.line(
         "Subsidence",
         "%.3f m under the middle of the ice%s",
-        surface[0],
+        results.get("subsidenceMetres"),
         history == null ? "" : ", at the end");
-    report.line("Bulge", "%.3f m at the highest point of the surface", bulge);
+    report.line("Bulge", "%.3f m at the highest point of the surface", results.get("bulgeMetres"));
     if (history != null) {
-      double deepest = Arrays.stream(history.uplift(0)).min().orElseThrow();
+      double deepest = history.cycle().results().get("deepestMetres");
       report.field("deepestMetres", deepest);
       report.line("Deepest", "%.3f m at any time", deepest);
     }
@@ -276,7 +250,7 @@ final class GiaCommand extends ModelCommand {
                 "Distance from the middle of the ice (km)",
                 "Uplift (m)",
                 Chart.Scale.LINEAR)
-            .line("", model().surfaceKilometres(), model().surfaceMetres(solution));
+            .line("", model().surfaceKilometres(), model().profile(solution));
     if (history == null) {
       return List.of(surface);
     }
@@ -289,12 +263,7 @@ final class GiaCommand extends ModelCommand {
   }
 
   @Override
-  NodalFields fields(double[] solution) {
-    return model().fields(solution);
-  }
-
-  @Override
-  void resize(int size) {
+  void setSize(int size) {
     level = size;
   }
 }

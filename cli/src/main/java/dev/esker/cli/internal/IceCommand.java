@@ -1,10 +1,7 @@
 package dev.esker.cli.internal;
 
-import dev.esker.bench.internal.IceStudies;
-import dev.esker.models.internal.problems.Ice;
-import dev.esker.models.internal.problems.NodalFields;
-import dev.esker.models.internal.problems.NonlinearProblem;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Ice;
+import dev.esker.models.Problem;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.List;
@@ -17,12 +14,18 @@ import picocli.CommandLine.Option;
     name = "ice",
     description = "Solve the first-order Stokes equations of an ice sheet.",
     sortOptions = false)
-final class IceCommand extends NonlinearCommand {
+final class IceCommand extends ModelCommand<Ice> {
+  enum Experiment {
+    A,
+    C,
+    SHELF
+  }
+
   @Option(
       names = "--experiment",
       paramLabel = "NAME",
       description = "A (default) or C of ISMIP-HOM, or shelf.")
-  Ice.Experiment experiment = Ice.Experiment.A;
+  Experiment experiment = Experiment.A;
 
   @Option(
       names = "--length",
@@ -37,20 +40,23 @@ final class IceCommand extends NonlinearCommand {
       names = "--layers",
       paramLabel = "K",
       description = "Cells through the thickness (default: 8).")
-  int layers = IceStudies.LAYERS;
+  int layers = 8;
 
   IceCommand(Terminal terminal, Options options) {
     super(terminal, options);
   }
 
   private double length() {
-    return length != null
-        ? length
-        : experiment == Ice.Experiment.SHELF ? IceStudies.SHELF_KILOMETRES : 40;
+    return length != null ? length : experiment == Experiment.SHELF ? 1920 : 40;
   }
 
-  private Ice model() {
-    return Ice.of(experiment, length(), cells, layers);
+  @Override
+  Ice newModel() {
+    return switch (experiment) {
+      case A -> Ice.ismipHomA(length(), cells, layers);
+      case C -> Ice.ismipHomC(length(), cells, layers);
+      case SHELF -> Ice.shelf(length(), cells, layers);
+    };
   }
 
   @Override
@@ -58,27 +64,21 @@ final class IceCommand extends NonlinearCommand {
     return String.format(
         Locale.ROOT,
         "%s, %.4g km, %d^2 x %d cells",
-        experiment == Ice.Experiment.SHELF ? "Ice shelf" : "ISMIP-HOM " + experiment,
+        experiment == Experiment.SHELF ? "Ice shelf" : "ISMIP-HOM " + experiment,
         length(),
         cells,
         layers);
   }
 
   @Override
-  NonlinearProblem equations(MatrixType type) {
+  Problem assemble(MatrixType type) {
     requireAssembled(type, "the ice sheet's Jacobian");
-    return model().problem();
-  }
-
-  @Override
-  Options defaults(Problem problem, Options given) {
-    return IceStudies.options();
+    return super.assemble(type);
   }
 
   @Override
   void describe(double[] solution, Report report) {
-    double fastest = model().maxSurfaceSpeed(solution);
-    report.field("maxSurfaceSpeed", fastest);
+    double fastest = addResults(solution, report).get("maxSurfaceSpeed");
     report.line("Surface", "the largest velocity along x is %.2f m a year", fastest);
   }
 
@@ -89,16 +89,11 @@ final class IceCommand extends NonlinearCommand {
             "Along the surface",
             "x over the length",
             "Velocity along x (m a year)",
-            model().surfaceProfile(solution)));
+            model().profile(solution)));
   }
 
   @Override
-  NodalFields fields(double[] solution) {
-    return model().fields(solution);
-  }
-
-  @Override
-  void resize(int size) {
+  void setSize(int size) {
     cells = size;
   }
 }

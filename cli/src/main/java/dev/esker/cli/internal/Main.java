@@ -38,16 +38,16 @@ public final class Main {
     var out = new PrintWriter(System.out, true, System.out.charset());
     var err = new PrintWriter(System.err, true, System.err.charset());
     boolean interactive = Boolean.getBoolean("esker.terminal");
-    var alone = new Terminal(out, err, interactive);
+    var serial = new Terminal(out, err, interactive);
     if (!Mpi.isLaunched()) {
-      System.exit(run(List.of(arguments), alone));
+      System.exit(run(List.of(arguments), serial));
     }
     var status = new AtomicInteger();
     try {
       Mpi.run(
           world -> status.set(run(List.of(arguments), new Terminal(out, err, interactive, world))));
     } catch (EskerException e) {
-      status.set(alone.fail(String.valueOf(e.getMessage())));
+      status.set(serial.fail(String.valueOf(e.getMessage())));
     }
     System.exit(status.get());
   }

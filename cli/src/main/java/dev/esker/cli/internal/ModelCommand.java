@@ -1,21 +1,31 @@
 package dev.esker.cli.internal;
 
+import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
-import dev.esker.bench.internal.SpreadProblem;
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.internal.problems.NodalFields;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.ProblemPart;
+import dev.esker.models.LinearModel;
+import dev.esker.models.Model;
+import dev.esker.models.NonlinearModel;
+import dev.esker.models.NonlinearProblem;
+import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
+import dev.esker.models.Results;
 import dev.esker.mpi.Communicator;
+import dev.esker.mpi.GlobalMatrix;
 import dev.esker.solvers.MatrixType;
+import dev.esker.solvers.newton.Newton;
 import dev.esker.solvers.options.Options;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** A command that assembles its own system, and can export it. */
-abstract class ModelCommand extends SolvingCommand {
+/**
+ * A command that makes a model from its flags, solves it with the preset, and can export it. For a
+ * nonlinear model, the exported system is that of the first Newton step.
+ */
+abstract class ModelCommand<M extends Model> extends SolvingCommand {
   @Option(
       names = "--export",
       paramLabel = "FILE",
@@ -28,29 +38,90 @@ abstract class ModelCommand extends SolvingCommand {
       description = "Write the solution's fields for ParaView.")
   @Nullable Path vtk;
 
+  private @Nullable M model;
+
+  /** The latest assembly of a nonlinear model; null for a linear one. */
+  private @Nullable NonlinearProblem equations;
+
   ModelCommand(Terminal terminal, Options options) {
     super(terminal, options);
   }
 
-  abstract Problem assemble(MatrixType type);
+  /** Returns the model that the flags describe, with the preset of {@code --solver}. */
+  abstract M newModel();
 
-  /** Assembles one rank's rows, if the problem can. */
-  ProblemPart assemble(int rank, int ranks) {
-    throw Terminal.oneProcessOnly("this problem");
+  /** Sets the flag that gives the mesh's level or size. */
+  abstract void setSize(int size);
+
+  final M model() {
+    if (model == null) {
+      model = newModel();
+    }
+    return model;
   }
 
   @Override
-  final SpreadProblem spread(Communicator world) {
+  final void resize(int size) {
+    setSize(size);
+    model = null;
+  }
+
+  @Override
+  final Options defaults() {
+    return model().options();
+  }
+
+  /**
+   * A preset's field split uses a matrix for each block with no copy. An export, or a
+   * preconditioner of the user's, may need one whole matrix.
+   */
+  @Override
+  final MatrixType defaultMatrixType(Options given) {
+    return export == null && !given.has("pc_type") ? model().matrixType() : MatrixType.AIJ;
+  }
+
+  @Override
+  final SolverInput problem(MatrixType type, List<Path> written) {
+    if (export != null) {
+      MatrixFiles.checkMatrixTarget(export);
+    }
+    startAssembly();
+    Problem problem = assemble(type);
+    double[] b = problem.rightHandSide();
+    if (export != null) {
+      terminal.status("Exporting");
+      written.addAll(MatrixFiles.write(export, problem.matrix(), b));
+    }
+    return new SolverInput(problem::operator, problem.entries(), b, problem.structure());
+  }
+
+  Problem assemble(MatrixType type) {
+    Model chosen = model();
+    return switch (chosen) {
+      case LinearModel linear -> linear.problem(type);
+      case NonlinearModel nonlinear -> {
+        equations = nonlinear.problem(type);
+        yield equations.firstStep();
+      }
+    };
+  }
+
+  @Override
+  final DistributedProblem distribute(Communicator world) {
     if (export != null) {
       terminal.requireOneProcess("--export");
     }
     startAssembly();
-    return SpreadProblem.of(world, assemble(world.rank(), world.size()));
+    ProblemPart part = assemblePart(world.rank(), world.size());
+    try (GlobalMatrix bare = GlobalMatrix.of(world, part.matrix())) {
+      return new DistributedProblem(
+          world, bare.withStructure(part.structure()), part.rightHandSide(), part.unknowns());
+    }
   }
 
-  @Override
-  boolean usesSolution() {
-    return vtk != null || super.usesSolution();
+  /** Assembles one rank's rows, if the model can be distributed. */
+  ProblemPart assemblePart(int rank, int ranks) {
+    throw Terminal.oneProcessOnly("this problem");
   }
 
   private void startAssembly() {
@@ -61,37 +132,41 @@ abstract class ModelCommand extends SolvingCommand {
     Backends.host().warmUp();
   }
 
-  /**
-   * A preset's field split takes a matrix for each block with no copy; anything else wants them
-   * joined.
-   */
-  final MatrixType suiting(Options given, boolean presetSplits) {
-    return presetSplits && export == null && !given.has("pc_type")
-        ? MatrixType.NEST
-        : MatrixType.AIJ;
+  @Override
+  final TimedSolve run(SolverInput problem, Options given, Backend backend) {
+    if (equations == null) {
+      return super.run(problem, given, backend);
+    }
+    Newton method =
+        given
+            .withDefaults(defaults())
+            .toNewton(problem.structure(), this::print)
+            .monitor(this::showNewtonStep);
+    return new TimedSolve(equations.stages(), equations.initialGuess(), method, backend);
   }
 
-  abstract NodalFields fields(double[] solution);
+  private void showNewtonStep(int step, double residual) {
+    terminal.status(
+        String.format(Locale.ROOT, "Solving: Newton step %d, residual %.1e", step + 1, residual));
+  }
+
+  @Override
+  boolean usesSolution() {
+    return vtk != null || super.usesSolution();
+  }
+
+  /** Adds the model's named results to the report's JSON, and returns them. */
+  final Results addResults(double[] solution, Report report) {
+    Results results = model().results(solution);
+    report.fields(results.asMap());
+    return results;
+  }
 
   @Override
   final void writeFields(double[] solution, List<Path> written) {
     if (vtk != null) {
-      VtkFile.write(vtk, fields(solution));
+      VtkFile.write(vtk, model().fields(solution));
       written.add(vtk);
     }
-  }
-
-  @Override
-  final Problem problem(MatrixType type, List<Path> written) {
-    if (export != null) {
-      MatrixFiles.checkMatrixTarget(export);
-    }
-    startAssembly();
-    Problem problem = assemble(type);
-    if (export != null) {
-      terminal.status("Exporting");
-      written.addAll(MatrixFiles.write(export, problem.matrix(), problem.rightHandSide()));
-    }
-    return problem;
   }
 }

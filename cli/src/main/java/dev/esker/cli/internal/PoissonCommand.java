@@ -1,11 +1,10 @@
 package dev.esker.cli.internal;
 
 import dev.esker.error.InvalidInputException;
-import dev.esker.models.internal.problems.HighOrderPoisson;
-import dev.esker.models.internal.problems.NodalFields;
-import dev.esker.models.internal.problems.Poisson;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.ProblemPart;
+import dev.esker.models.LinearModel;
+import dev.esker.models.Poisson;
+import dev.esker.models.Problem;
+import dev.esker.models.ProblemPart;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.ArrayList;
@@ -18,7 +17,7 @@ import picocli.CommandLine.Option;
     name = "poisson",
     description = "Solve Poisson's equation on a cube, by the 7-point stencil or by Qk elements.",
     sortOptions = false)
-final class PoissonCommand extends ModelCommand {
+final class PoissonCommand extends ModelCommand<LinearModel> {
   @Option(
       names = {"--size", "--cells"},
       paramLabel = "N",
@@ -93,16 +92,20 @@ final class PoissonCommand extends ModelCommand {
   }
 
   @Override
-  Problem assemble(MatrixType type) {
-    if (degree != null) {
-      return HighOrderPoisson.of(size(), degree).problem(type);
-    }
-    requireAssembled(type, "the 7-point stencil; add --degree");
-    return stencil().problem();
+  LinearModel newModel() {
+    return degree == null ? stencil() : Poisson.elements(size(), degree);
   }
 
   @Override
-  ProblemPart assemble(int rank, int ranks) {
+  Problem assemble(MatrixType type) {
+    if (degree == null) {
+      requireAssembled(type, "the 7-point stencil; add --degree");
+    }
+    return super.assemble(type);
+  }
+
+  @Override
+  ProblemPart assemblePart(int rank, int ranks) {
     if (degree != null) {
       terminal.requireOneProcess("--degree");
     }
@@ -110,35 +113,13 @@ final class PoissonCommand extends ModelCommand {
   }
 
   @Override
-  Options defaults(Problem problem, Options given) {
-    if (peclet != 0) {
-      return Options.parse("-ksp_type gcr -pc_type gamg -pc_gamg_type pairwise");
-    }
-    return Options.parse(
-        "-ksp_type cg -pc_type " + (degree == null || degree == 1 ? "gamg" : "patch"));
-  }
-
-  @Override
   List<Chart> charts(double[] solution) {
-    int n = size();
-    double[] line = new double[n + 2];
-    if (degree == null) {
-      System.arraycopy(solution, (n / 2 * n + n / 2) * n, line, 1, n);
-    } else {
-      line = HighOrderPoisson.of(n, degree).centreline(solution);
-    }
-    return List.of(Chart.profile("Solution through the middle", "x", "u", line));
+    return List.of(
+        Chart.profile("Solution through the middle", "x", "u", model().profile(solution)));
   }
 
   @Override
-  NodalFields fields(double[] solution) {
-    return degree == null
-        ? stencil().fields(solution)
-        : HighOrderPoisson.of(size(), degree).fields(solution);
-  }
-
-  @Override
-  void resize(int points) {
+  void setSize(int points) {
     size = points;
   }
 }

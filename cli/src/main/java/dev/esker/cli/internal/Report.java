@@ -34,7 +34,7 @@ final class Report {
     fields.put(name, value);
   }
 
-  void fields(Map<String, Object> more) {
+  void fields(Map<String, ?> more) {
     fields.putAll(more);
   }
 

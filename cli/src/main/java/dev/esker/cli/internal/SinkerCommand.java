@@ -1,20 +1,15 @@
 package dev.esker.cli.internal;
 
-import dev.esker.bench.internal.SinkerSolver;
-import dev.esker.models.internal.problems.Inclusions;
-import dev.esker.models.internal.problems.NodalFields;
-import dev.esker.models.internal.problems.Problem;
-import dev.esker.models.internal.problems.ProblemPart;
-import dev.esker.models.internal.problems.Sinkers;
-import dev.esker.solvers.MatrixType;
+import dev.esker.models.Inclusions;
+import dev.esker.models.ProblemPart;
+import dev.esker.models.Sinkers;
 import dev.esker.solvers.options.Options;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** What the Stokes and elasticity commands share. */
-abstract class SinkerCommand extends ModelCommand {
+abstract class SinkerCommand extends ModelCommand<Sinkers> {
   @Option(names = "--cells", paramLabel = "N", description = "Cells along an edge (default: 8).")
   int cells = 8;
 
@@ -24,8 +19,13 @@ abstract class SinkerCommand extends ModelCommand {
       description = "The inclusions' viscosity, or lambda (default: 1e4).")
   double contrast = 1e4;
 
-  @Option(names = "--solver", paramLabel = "NAME", description = "${COMPLETION-CANDIDATES}.")
-  SinkerSolver solver = SinkerSolver.DEFAULT;
+  @Option(
+      names = "--solver",
+      paramLabel = "NAME",
+      converter = PresetNames.OfSinkers.class,
+      completionCandidates = PresetNames.OfSinkers.class,
+      description = "${COMPLETION-CANDIDATES}.")
+  @Nullable String solver;
 
   @Option(
       names = "--inclusions",
@@ -53,7 +53,8 @@ abstract class SinkerCommand extends ModelCommand {
     this.quantity = quantity;
   }
 
-  abstract Sinkers model();
+  /** Returns the model with its default preset. */
+  abstract Sinkers sinkers();
 
   final Inclusions inclusions() {
     if (count == null) {
@@ -63,13 +64,13 @@ abstract class SinkerCommand extends ModelCommand {
   }
 
   @Override
-  final Problem assemble(MatrixType type) {
-    return solver.assemble(model(), type);
+  final Sinkers newModel() {
+    return solver == null ? sinkers() : sinkers().preset(solver);
   }
 
   @Override
-  final ProblemPart assemble(int rank, int ranks) {
-    return solver.assemble(model(), rank, ranks);
+  final ProblemPart assemblePart(int rank, int ranks) {
+    return model().part(rank, ranks);
   }
 
   @Override
@@ -78,19 +79,8 @@ abstract class SinkerCommand extends ModelCommand {
   }
 
   @Override
-  final MatrixType defaultMatrixType(Options given) {
-    return suiting(given, solver == SinkerSolver.DEFAULT || solver == SinkerSolver.ABF);
-  }
-
-  @Override
-  final Options defaults(Problem problem, Options given) {
-    return solver.options();
-  }
-
-  @Override
   final void describe(double[] solution, Report report) {
-    double lowest = Arrays.stream(model().deepestProfile(solution)).min().orElseThrow();
-    report.field("minVerticalVelocity", lowest);
+    double lowest = addResults(solution, report).get("minVerticalVelocity");
     report.line("Sinking", "the smallest vertical %s is %.6e", quantity, lowest);
   }
 
@@ -101,16 +91,11 @@ abstract class SinkerCommand extends ModelCommand {
             "Through the fastest-sinking point",
             "Height",
             "Vertical " + quantity,
-            model().deepestProfile(solution)));
+            model().profile(solution)));
   }
 
   @Override
-  final NodalFields fields(double[] solution) {
-    return model().fields(solution);
-  }
-
-  @Override
-  final void resize(int size) {
+  final void setSize(int size) {
     cells = size;
   }
 }

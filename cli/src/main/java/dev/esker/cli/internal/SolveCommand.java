@@ -2,12 +2,9 @@ package dev.esker.cli.internal;
 
 import dev.esker.LocalMatrix;
 import dev.esker.backend.Backends;
-import dev.esker.bench.internal.Series;
-import dev.esker.bench.internal.SpreadProblem;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.LinearSystem;
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.internal.problems.Problem;
 import dev.esker.mpi.Communicator;
 import dev.esker.mpi.GlobalVector;
 import dev.esker.mpi.Partition;
@@ -74,7 +71,7 @@ final class SolveCommand extends SolvingCommand {
   @Option(
       names = "--schur",
       paramLabel = "FILE",
-      description = "A matrix that stands for the last field's Schur complement.")
+      description = "A matrix that approximates the last field's Schur complement.")
   @Nullable Path schurFile;
 
   @Option(
@@ -112,17 +109,18 @@ final class SolveCommand extends SolvingCommand {
   }
 
   @Override
-  Problem problem(MatrixType type, List<Path> written) {
+  SolverInput problem(MatrixType type, List<Path> written) {
     requireAssembled(type, "a matrix from a file");
     Csr a = read();
-    return new Problem(a, rightHandSides.getFirst(), structure(a.rows()));
+    return SolverInput.of(a, rightHandSides.getFirst(), structure(a.rows()));
   }
 
   /**
-   * The first rank reads the matrix and cuts it. The small files that describe it are read by all.
+   * The first rank reads the matrix and partitions it. Every rank reads the small files that
+   * describe it.
    */
   @Override
-  SpreadProblem spread(Communicator world) {
+  DistributedProblem distribute(Communicator world) {
     Csr a = world.rank() == 0 ? read() : Csr.builder(0, 0).build();
     Structure structure = structure((int) world.max(a.rows()));
     terminal.status("Partitioning");
@@ -135,7 +133,7 @@ final class SolveCommand extends SolvingCommand {
       }
     }
     rightHandSides = own;
-    return new SpreadProblem(
+    return new DistributedProblem(
         world, partition.scatter(a, structure), own.getFirst(), partition.unknowns());
   }
 
@@ -161,7 +159,7 @@ final class SolveCommand extends SolvingCommand {
   }
 
   @Override
-  Series series(Problem problem) {
+  Series series(SolverInput problem) {
     solved.clear();
     return Series.of(rightHandSides, solved);
   }
@@ -234,12 +232,12 @@ final class SolveCommand extends SolvingCommand {
   }
 
   @Override
-  Options defaults(Problem problem, Options given) {
+  Options defaults() {
     return Options.parse("-ksp_type gmres -ksp_gmres_restart 100");
   }
 
   @Override
-  Method method(Problem problem, Options given) {
+  Method method(SolverInput problem, Options given) {
     if (given.has("pc_type")) {
       if (gigabytes != null) {
         throw new InvalidInputException(

@@ -2,13 +2,9 @@ package dev.esker.cli.internal;
 
 import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
-import dev.esker.bench.internal.Series;
-import dev.esker.bench.internal.SpreadProblem;
-import dev.esker.bench.internal.Trial;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.internal.problems.Problem;
 import dev.esker.mpi.Communicator;
 import dev.esker.mpi.Messages;
 import dev.esker.solvers.MatrixType;
@@ -85,10 +81,10 @@ abstract class SolvingCommand implements IntSupplier {
   }
 
   /** Reads or assembles the system. */
-  abstract Problem problem(MatrixType type, List<Path> written);
+  abstract SolverInput problem(MatrixType type, List<Path> written);
 
-  /** Reads or assembles this rank's rows of it. */
-  abstract SpreadProblem spread(Communicator world);
+  /** Reads or assembles this rank's rows of it. Collective. */
+  abstract DistributedProblem distribute(Communicator world);
 
   /** Tells whether anything reads the solution, which the first rank must then gather. */
   boolean usesSolution() {
@@ -102,7 +98,7 @@ abstract class SolvingCommand implements IntSupplier {
   }
 
   /** Returns the options that apply where the user's are silent. */
-  abstract Options defaults(Problem problem, Options given);
+  abstract Options defaults();
 
   /** Adds what is particular to the problem. */
   void describe(double[] solution, Report report) {}
@@ -122,7 +118,7 @@ abstract class SolvingCommand implements IntSupplier {
   void checkFlags() {}
 
   /** Returns the right-hand sides of one run. */
-  Series series(Problem problem) {
+  Series series(SolverInput problem) {
     return Series.of(List.of(problem.rightHandSide()), new ArrayList<>());
   }
 
@@ -157,13 +153,13 @@ abstract class SolvingCommand implements IntSupplier {
         : Options.read(optionsFile).plus(commandLineOptions);
   }
 
-  Trial run(Problem problem, Options given, Backend backend) {
+  TimedSolve run(SolverInput problem, Options given, Backend backend) {
     return run(problem, given, backend, series(problem));
   }
 
-  private Trial run(Problem problem, Options given, Backend backend, Series series) {
+  private TimedSolve run(SolverInput problem, Options given, Backend backend, Series series) {
     terminal.status("Setting up for " + backend.name());
-    return new Trial(problem, () -> method(problem, given), backend, series);
+    return new TimedSolve(problem, () -> method(problem, given), backend, series);
   }
 
   @Override
@@ -171,41 +167,42 @@ abstract class SolvingCommand implements IntSupplier {
     Options given = prepare();
     Backend backend = backend(given);
     Communicator world = terminal.world();
-    Trial trial = world == null ? runAlone(given, backend) : runOnRanks(given, backend, world);
-    return trial.result().converged() ? Main.CONVERGED : Main.NOT_CONVERGED;
+    TimedSolve solve =
+        world == null ? runInOneProcess(given, backend) : runOnRanks(given, backend, world);
+    return solve.result().converged() ? Main.CONVERGED : Main.NOT_CONVERGED;
   }
 
-  private Trial runAlone(Options given, Backend backend) {
+  private TimedSolve runInOneProcess(Options given, Backend backend) {
     List<Path> written = new ArrayList<>();
-    Problem problem = problem(matrixType(given), written);
-    Trial trial = run(problem, given, backend);
+    SolverInput problem = problem(matrixType(given), written);
+    TimedSolve solve = run(problem, given, backend);
     finish(
-        new TrialReport(trial, problem.rows(), problem.entries(), backend).titled(title()),
-        trial,
-        solutions(trial.solution()),
+        new SolveReport(solve, problem.rows(), problem.entries(), backend).titled(title()),
+        solve,
+        solutions(solve.solution()),
         written);
-    return trial;
+    return solve;
   }
 
-  private Trial runOnRanks(Options given, Backend backend, Communicator world) {
+  private TimedSolve runOnRanks(Options given, Backend backend, Communicator world) {
     requireAssembled(given.matrixType(), "a matrix across ranks");
-    SpreadProblem spread = spread(world);
-    // The rows were copied twice on their way here, and set-up should reuse that room.
+    DistributedProblem distributed = distribute(world);
+    // Distributing the rows left two temporary copies of them. Free that memory for the set-up.
     System.gc();
-    Problem own = spread.own();
-    Trial trial = run(own, given, backend, spread.counting(series(own)));
-    Messages messages = spread.messages();
+    SolverInput own = distributed.own();
+    TimedSolve solve = run(own, given, backend, distributed.counting(series(own)));
+    Messages messages = distributed.messages();
     List<double[]> solutions =
         usesSolution()
-            ? solutions(trial.solution()).stream().map(spread::gather).toList()
+            ? solutions(solve.solution()).stream().map(distributed::gather).toList()
             : List.of(new double[0]);
     if (world.rank() == 0) {
       Report report =
-          new TrialReport(trial, spread.globalRows(), own.entries(), backend).titled(title());
-      TrialReport.addRanks(report, world.size(), messages);
-      finish(report, trial, solutions, new ArrayList<>());
+          new SolveReport(solve, distributed.globalRows(), own.entries(), backend).titled(title());
+      SolveReport.addRanks(report, world.size(), messages);
+      finish(report, solve, solutions, new ArrayList<>());
     }
-    return trial;
+    return solve;
   }
 
   final Backend backend(Options given) {
@@ -238,31 +235,32 @@ abstract class SolvingCommand implements IntSupplier {
     return List.copyOf(backends);
   }
 
-  private static Chart convergence(Trial trial) {
-    List<Double> history = trial.result().history();
+  private static Chart convergence(TimedSolve solve) {
+    List<Double> history = solve.result().history();
     double[] steps = IntStream.range(0, history.size()).asDoubleStream().toArray();
     double[] digits = history.stream().mapToDouble(Math::log10).toArray();
     return new Chart(
             "Convergence",
-            trial.newton().isPresent() ? "Newton step" : "Iteration",
+            solve.newton().isPresent() ? "Newton step" : "Iteration",
             "log10 of the relative residual",
             Chart.Scale.WHOLE)
         .line("", steps, digits);
   }
 
-  Method method(Problem problem, Options given) {
+  Method method(SolverInput problem, Options given) {
     return given
-        .withDefaults(defaults(problem, given))
+        .withDefaults(defaults())
         .toKrylov(problem.structure(), this::print)
         .monitor(terminal::iteration);
   }
 
-  /** Prints a monitor's text, out of the way of JSON. */
+  /** Prints a monitor's text; with --json on standard error, so that standard output stays JSON. */
   final void print(String text) {
     (json ? terminal.err() : terminal.out()).println(text);
   }
 
-  private void finish(Report report, Trial trial, List<double[]> solutions, List<Path> written) {
+  private void finish(
+      Report report, TimedSolve solve, List<double[]> solutions, List<Path> written) {
     double[] last = solutions.getLast();
     describe(last, report);
     if (output != null
@@ -276,7 +274,7 @@ abstract class SolvingCommand implements IntSupplier {
     if (plot != null) {
       terminal.status("Drawing");
       List<Chart> charts = new ArrayList<>(charts(last));
-      charts.add(convergence(trial));
+      charts.add(convergence(solve));
       Plot.write(plot, title(), charts);
       written.add(plot);
     }

@@ -1,6 +1,6 @@
 package dev.esker.cli.internal;
 
-import dev.esker.models.internal.problems.Sinkers;
+import dev.esker.models.Sinkers;
 import dev.esker.solvers.options.Options;
 import java.util.Locale;
 import picocli.CommandLine.Command;
@@ -15,7 +15,7 @@ final class StokesCommand extends SinkerCommand {
   }
 
   @Override
-  Sinkers model() {
+  Sinkers sinkers() {
     return Sinkers.stokes(cells, inclusions(), contrast);
   }
 

@@ -2,7 +2,7 @@ package dev.esker.cli.internal;
 
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.internal.AtomicFile;
-import dev.esker.models.internal.problems.NodalFields;
+import dev.esker.models.NodalFields;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;

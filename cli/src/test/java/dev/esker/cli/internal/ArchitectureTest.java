@@ -1,11 +1,13 @@
 package dev.esker.cli.internal;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.GeneralCodingRules;
 import dev.esker.LocalMatrix;
@@ -37,7 +39,7 @@ class ArchitectureTest {
           Map.entry("io", Set.of()),
           Map.entry("mpi", Set.of("solvers")),
           Map.entry("models", Set.of("solvers")),
-          Map.entry("bench", Set.of("solvers", "io", "mpi", "models")),
+          Map.entry("bench", Set.of("solvers", "mpi", "models")),
           Map.entry("cli", Set.of("solvers", "io", "mpi", "models", "bench")));
 
   private static String module(JavaClass type) {
@@ -57,6 +59,62 @@ class ArchitectureTest {
               dependency -> dependency.getTargetClass().getPackageName().startsWith("dev.esker"))
           .allMatch(dependency -> allowed.contains(module(dependency.getTargetClass())));
     }
+  }
+
+  @Test
+  void onlyTheCommandsThatTimeOrCompareUseBench() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.esker.cli..")
+        .and()
+        .haveNameNotMatching(".*\\.(BenchCommand|CompareCommand|GiaTable|TableReport)(\\$.*)?")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.esker.bench..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void solveReachesItsSolverWithoutModels() {
+    noClasses()
+        .that(
+            belongToAnyOf(
+                SolveCommand.class,
+                SolvingCommand.class,
+                SolverInput.class,
+                DistributedProblem.class,
+                Series.class,
+                TimedSolve.class,
+                SolveReport.class))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.esker.models..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void commandsUseOnlyThePublicModels() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.esker.cli..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.esker.models.internal..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void thePublicModelsExposeNoInternalType() {
+    assertThat(
+            CLASSES.stream()
+                .filter(type -> type.getPackageName().equals("dev.esker.models"))
+                .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(type -> type.getMembers().stream())
+                .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(member -> member.getAllInvolvedRawTypes().stream()))
+        .isNotEmpty()
+        .noneMatch(type -> type.getPackageName().contains(".internal"))
+        .allMatch(type -> type.getModifiers().contains(JavaModifier.PUBLIC));
   }
 
   @Test

@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.esker.io.MatrixFiles;
-import dev.esker.models.internal.problems.Gia;
-import dev.esker.models.internal.problems.Poisson;
-import dev.esker.models.internal.problems.Problem;
+import dev.esker.models.Gia;
+import dev.esker.models.Poisson;
+import dev.esker.models.Problem;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.probing.ProbePatterns;

@@ -36,17 +36,19 @@ class RanksTest {
     "OPEN_MPI,3,elasticity --cells 1"
   })
   void aModelGivesTheSerialAnswer(Mpirun mpi, int ranks, String command) throws Exception {
-    Path alone = folder.resolve("alone.npy");
-    Path spread = folder.resolve("spread.npy");
+    Path oneProcess = folder.resolve("oneProcess.npy");
+    Path distributed = folder.resolve("distributed.npy");
     String words = command + " -ksp_rtol 1e-10 --json -o";
-    JsonNode serial = Run.esker(words, alone).assertConverged().json();
-    JsonNode parallel = onRanks(mpi, ranks, words, spread).assertConverged().json();
+    JsonNode serial = Run.esker(words, oneProcess).assertConverged().json();
+    JsonNode parallel = onRanks(mpi, ranks, words, distributed).assertConverged().json();
     assertThat(parallel.get("ranks").asInt()).isEqualTo(ranks);
     assertThat(parallel.get("rows")).isEqualTo(serial.get("rows"));
     assertThat(parallel.get("entries")).isEqualTo(serial.get("entries"));
     assertThat(parallel.get("iterations").asDouble())
         .isLessThanOrEqualTo(1.5 * serial.get("iterations").asInt());
-    assertThat(TestMatrices.distance(MatrixFiles.readVector(spread), MatrixFiles.readVector(alone)))
+    assertThat(
+            TestMatrices.distance(
+                MatrixFiles.readVector(distributed), MatrixFiles.readVector(oneProcess)))
         .isLessThan(1e-6);
   }
 

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /** A space's scalar shape functions, tabulated at the Gauss points of one cell. */
 public final class Basis {
-  /** Stands in for an axis, to ask for a function's value and not for a derivative. */
+  /** Passed in place of an axis, to ask for a function's value and not for a derivative. */
   public static final int VALUE = Mesh.AXES;
 
   private final int functions;

@@ -1,0 +1,89 @@
+package dev.esker.cli.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.esker.Vector;
+import dev.esker.mpi.Communicator;
+import dev.esker.mpi.GlobalMatrix;
+import dev.esker.mpi.GlobalVector;
+import dev.esker.mpi.Messages;
+import dev.esker.solvers.SolveResult;
+import org.jspecify.annotations.Nullable;
+
+/** One rank's rows of a distributed system, and the numbering with which to gather its solution. */
+final class DistributedProblem {
+  private final Communicator world;
+  private final SolverInput own;
+  private final int[] unknowns;
+  private final int rows;
+  private Messages inSolves = new Messages(0, 0, 0);
+
+  /**
+   * Takes the original number of each of this rank's unknowns. It closes the matrix, whose host
+   * rows each solve's own operator then shares.
+   */
+  DistributedProblem(
+      Communicator world, GlobalMatrix matrix, double[] rightHandSide, int[] unknowns) {
+    this.world = world;
+    this.unknowns = unknowns;
+    rows = (int) matrix.globalRows();
+    own =
+        new SolverInput(
+            () -> matrix.withStructure(matrix.structure()),
+            matrix.globalEntries(),
+            rightHandSide,
+            matrix.structure());
+    matrix.close();
+  }
+
+  /** Returns this rank's rows; the count of entries is that of all ranks. */
+  SolverInput own() {
+    return own;
+  }
+
+  int globalRows() {
+    return rows;
+  }
+
+  /** Returns the series, wrapped so that {@link #messages} counts its solves. */
+  Series counting(Series series) {
+    return new Series() {
+      private @Nullable Messages before;
+
+      @Override
+      public boolean hasNext() {
+        return series.hasNext();
+      }
+
+      @Override
+      public void next(Vector b, Vector x) {
+        series.next(b, x);
+        before = before == null ? world.messages() : before;
+      }
+
+      @Override
+      public boolean accept(SolveResult result, double[] solution) {
+        inSolves = world.messages().since(requireNonNull(before));
+        return series.accept(result, solution);
+      }
+    };
+  }
+
+  /** Returns the largest counts over the ranks. Collective. */
+  Messages messages() {
+    return new Messages(
+        (long) world.max((double) inSolves.sent()),
+        (long) world.max((double) inSolves.bytes()),
+        inSolves.reductions());
+  }
+
+  /**
+   * Returns a vector in the original order on the first rank, and no entries on the others.
+   * Collective.
+   */
+  double[] gather(double[] part) {
+    try (var values = GlobalVector.of(world, part)) {
+      return values.gather(unknowns);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package dev.esker.cli.internal;
+
+import dev.esker.error.InvalidInputException;
+import dev.esker.solvers.AssembledOperator;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.StructuredOperator;
+import dev.esker.sparse.Csr;
+import java.util.function.Supplier;
+
+/** The linear system that a command solves, whether it was read from files or assembled. */
+final class SolverInput {
+  private final Supplier<StructuredOperator> operators;
+  private final long entries;
+  private final double[] rightHandSide;
+  private final Structure structure;
+
+  /** Takes a source of new operators, and keeps the right-hand side with no copy. */
+  SolverInput(
+      Supplier<StructuredOperator> operators,
+      long entries,
+      double[] rightHandSide,
+      Structure structure) {
+    this.operators = operators;
+    this.entries = entries;
+    this.rightHandSide = rightHandSide;
+    this.structure = structure;
+  }
+
+  /** Takes a matrix and a right-hand side from files, and checks that their sizes agree. */
+  static SolverInput of(Csr matrix, double[] rightHandSide, Structure structure) {
+    if (matrix.rows() != matrix.columns()) {
+      throw new InvalidInputException("only square systems can be solved, not a " + matrix);
+    }
+    if (rightHandSide.length != matrix.rows()) {
+      throw new InvalidInputException(
+          "the right-hand side has "
+              + rightHandSide.length
+              + " entries, but the matrix has "
+              + matrix.rows()
+              + " rows");
+    }
+    return new SolverInput(
+        () -> AssembledOperator.of(matrix, structure), matrix.entries(), rightHandSide, structure);
+  }
+
+  /** Returns a new operator on the host, which the caller closes. */
+  StructuredOperator operator() {
+    return operators.get();
+  }
+
+  int rows() {
+    return rightHandSide.length;
+  }
+
+  long entries() {
+    return entries;
+  }
+
+  double[] rightHandSide() {
+    return rightHandSide;
+  }
+
+  Structure structure() {
+    return structure;
+  }
+}

@@ -1,0 +1,159 @@
+package dev.esker.cli.internal;
+
+import dev.esker.LinearOperator;
+import dev.esker.Vector;
+import dev.esker.backend.Backend;
+import dev.esker.backend.Traffic;
+import dev.esker.solvers.FactorSize;
+import dev.esker.solvers.Method;
+import dev.esker.solvers.SolveResult;
+import dev.esker.solvers.Solver;
+import dev.esker.solvers.newton.Newton;
+import dev.esker.solvers.newton.NewtonResult;
+import dev.esker.solvers.newton.NewtonSolver;
+import dev.esker.solvers.newton.NonlinearSystem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A command's solve on one back end, with the times that it reports. Set-up covers all that follows
+ * assembly: the problem's multigrid levels and Schur complement, the solver's own set-up, and
+ * packing or transferring the data.
+ */
+final class TimedSolve {
+  private final String solver;
+  private final Optional<FactorSize> factorSize;
+  private final SolveResult result;
+  private final List<SolveResult> solves = new ArrayList<>();
+  private final double[] solution;
+  private final double setupSeconds;
+  private final double transferSeconds;
+  private final double solveSeconds;
+  private @Nullable NewtonResult newton;
+  private double assemblySeconds;
+
+  /**
+   * Solves a series on one set-up. The solution is the last, and the result sums up all the solves.
+   * The method is asked for inside the timed set-up.
+   */
+  TimedSolve(SolverInput problem, Supplier<Method> method, Backend backend, Series series) {
+    try (var a = problem.operator()) {
+      long start = System.nanoTime();
+      try (var built = method.get().build(a)) {
+        long moving = System.nanoTime();
+        built.moveTo(backend);
+        backend.finish();
+        long ready = System.nanoTime();
+        solution = solveAll(built, series, a);
+        solveSeconds = (System.nanoTime() - ready) * 1e-9;
+        setupSeconds = (ready - start) * 1e-9;
+        transferSeconds = (ready - moving) * 1e-9;
+        solver = built.name();
+        factorSize = built.factorSize();
+      }
+    }
+    SolveResult worst =
+        solves.stream().filter(each -> !each.converged()).findFirst().orElse(solves.getLast());
+    result =
+        new SolveResult(
+            worst.reason(),
+            solves.stream().mapToInt(SolveResult::iterations).sum(),
+            solves.stream().mapToDouble(SolveResult::residual).max().orElseThrow(),
+            worst.history(),
+            solves.stream().map(SolveResult::traffic).reduce(Traffic.NONE, Traffic::plus));
+  }
+
+  private double[] solveAll(Solver built, Series series, LinearOperator a) {
+    try (Vector b = a.newVector();
+        Vector x = a.newVector()) {
+      double[] latest;
+      do {
+        series.next(b, x);
+        solves.add(built.solve(b, x));
+        latest = x.toArray();
+      } while (series.accept(solves.getLast(), latest) && series.hasNext());
+      return latest;
+    }
+  }
+
+  /**
+   * Runs Newton's method, and overwrites the initial guess with the solution. The result has the
+   * nonlinear residuals, and the sum of the linear iterations.
+   */
+  TimedSolve(List<NonlinearSystem> stages, double[] initialGuess, Newton method, Backend backend) {
+    solution = initialGuess;
+    Traffic before = backend.traffic();
+    long start = System.nanoTime();
+    try (NewtonSolver built = method.build()) {
+      built.moveTo(backend);
+      newton = built.solve(stages, solution);
+      solver = "newton" + built.linearSolver().map(linear -> ": " + linear.name()).orElse("");
+      factorSize = built.linearSolver().flatMap(Solver::factorSize);
+    }
+    List<NewtonResult.Step> steps = newton.steps();
+    List<Double> history =
+        Stream.concat(Stream.of(1.0), steps.stream().map(NewtonResult.Step::residual)).toList();
+    result =
+        new SolveResult(
+            newton.reason(),
+            newton.linearIterations(),
+            newton.residual(),
+            history,
+            backend.traffic().since(before));
+    setupSeconds = steps.stream().mapToDouble(NewtonResult.Step::setupSeconds).sum();
+    solveSeconds = steps.stream().mapToDouble(NewtonResult.Step::solveSeconds).sum();
+    transferSeconds = 0;
+    assemblySeconds = (System.nanoTime() - start) * 1e-9 - setupSeconds - solveSeconds;
+  }
+
+  /** Returns the solver's name. */
+  String solver() {
+    return solver;
+  }
+
+  Optional<FactorSize> factorSize() {
+    return factorSize;
+  }
+
+  SolveResult result() {
+    return result;
+  }
+
+  /** Returns the result of each solve of a series. */
+  List<SolveResult> solves() {
+    return solves;
+  }
+
+  Optional<NewtonResult> newton() {
+    return Optional.ofNullable(newton);
+  }
+
+  double[] solution() {
+    return solution;
+  }
+
+  double setupSeconds() {
+    return setupSeconds;
+  }
+
+  /**
+   * Returns the part of a linear problem's set-up that went in packing the data and copying it to a
+   * device.
+   */
+  double transferSeconds() {
+    return transferSeconds;
+  }
+
+  double solveSeconds() {
+    return solveSeconds;
+  }
+
+  /** Returns the time that Newton's method spent on residuals and Jacobians. */
+  double assemblySeconds() {
+    return assemblySeconds;
+  }
+}

@@ -1,0 +1,49 @@
+package dev.esker.models;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.esker.solvers.MatrixType;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.newton.Newton;
+
+/**
+ * A model that leads to a nonlinear system, for Newton's method with continuation.
+ *
+ * {@snippet :
+ * NonlinearProblem problem = model.problem();
+ * double[] x = problem.initialGuess();
+ * try (var solver = model.method().build()) {
+ *   NewtonResult result = solver.solve(problem.stages(), x);
+ *   Results results = model.results(x);
+ * }
+ * }
+ */
+public abstract non-sealed class NonlinearModel extends Model {
+  NonlinearModel() {}
+
+  @Override
+  public NonlinearModel preset(String name) {
+    var _ = presetIndex(name);
+    return this;
+  }
+
+  /** Returns the equations, with their Jacobians stored as {@link #matrixType} says. */
+  public final NonlinearProblem problem() {
+    return problem(matrixType());
+  }
+
+  /** Returns the equations, with their Jacobians stored in this way. */
+  public final NonlinearProblem problem(MatrixType type) {
+    return assemble(requireNonNull(type, "the matrix type"));
+  }
+
+  /** Returns Newton's method, with the preset solver for its linear systems. */
+  public final Newton method() {
+    return options().toNewton(jacobianStructure(), _ -> {});
+  }
+
+  abstract NonlinearProblem assemble(MatrixType type);
+
+  /** Returns the structure of the Jacobian at the initial guess, without assembling it. */
+  abstract Structure jacobianStructure();
+}

@@ -1,0 +1,80 @@
+package dev.esker.models;
+
+import dev.esker.models.internal.Owned;
+import dev.esker.models.internal.Space;
+import dev.esker.solvers.Auxiliary;
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.NodeData;
+import dev.esker.sparse.Csr;
+import java.util.EnumSet;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * One rank's rows of a linear system that is distributed over MPI ranks, with the unknowns numbered
+ * rank by rank. Assembling it needs no communication.
+ */
+public final class ProblemPart {
+  private final Csr rows;
+  private final double[] rightHandSide;
+  private final Structure structure;
+  private final int[] unknowns;
+
+  ProblemPart(Csr rows, double[] rightHandSide, Structure structure, int[] unknowns) {
+    this.rows = rows;
+    this.rightHandSide = rightHandSide;
+    this.structure = structure;
+    this.unknowns = unknowns;
+  }
+
+  /**
+   * Takes the problem on a rank's cells and their ghost layer, with a field in each space, and
+   * keeps the rows that the rank owns.
+   */
+  static ProblemPart of(Problem window, Space... spaces) {
+    var owned = new Owned(spaces);
+    Structure whole = window.structure();
+    Structure structure = Structure.none();
+    for (int field = 0; field < spaces.length; field++) {
+      var inField = new Owned(spaces[field]);
+      int[] own = inField.inWindow();
+      Structure given = whole.select(field);
+      Structure part = NodeData.on(given, spaces[field].size(), own);
+      for (Auxiliary kind : EnumSet.complementOf(EnumSet.of(Auxiliary.COARSE))) {
+        Supplier<Csr> source = given.auxiliary(kind).orElse(null);
+        part =
+            source == null
+                ? part
+                : part.withAuxiliary(kind, () -> inField.rowsOf(source.get(), inField));
+      }
+      part = given.prolongations().map(part::withProlongations).orElse(part);
+      structure = structure.withField(whole.fieldNames().get(field), own.length, part);
+    }
+    double[] load = window.rightHandSide();
+    return new ProblemPart(
+        owned.rowsOf(window.matrix(), owned),
+        IntStream.of(owned.inWindow()).mapToDouble(row -> load[row]).toArray(),
+        structure,
+        owned.inWhole());
+  }
+
+  /** Returns this rank's rows of the matrix, with global column numbers. */
+  public Csr matrix() {
+    return rows;
+  }
+
+  /** Returns a copy of this rank's entries of the right-hand side. */
+  public double[] rightHandSide() {
+    return rightHandSide.clone();
+  }
+
+  /** Returns the structure of these rows, for {@code GlobalMatrix.withStructure}. */
+  public Structure structure() {
+    return structure;
+  }
+
+  /** Returns the number that each row has in the undistributed {@link Problem}, in a new array. */
+  public int[] unknowns() {
+    return unknowns.clone();
+  }
+}

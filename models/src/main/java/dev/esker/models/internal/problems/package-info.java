@@ -1,5 +1,0 @@
-/** Model problems, assembled and ready to solve. */
-@NullMarked
-package dev.esker.models.internal.problems;
-
-import org.jspecify.annotations.NullMarked;
