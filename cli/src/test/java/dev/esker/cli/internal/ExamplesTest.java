@@ -22,6 +22,8 @@ class ExamplesTest {
   /** Each example, with a regular expression that must be found in its output. */
   private static final List<Map.Entry<String, String>> EXAMPLES =
       List.of(
+          // An independent assembly with a direct solve gives -108.63008 at level 4.
+          Map.entry("GlacialRebound.java", "CONVERGED[\\s\\S]*: -108\\.6301 m"),
           Map.entry("MoveToAccelerator.java", "CONVERGED[\\s\\S]*: 0\\.(1250000|1249999)"),
           Map.entry("OwnPreconditioner.java", "fieldsplit\\(gamg, lumped\\): CONVERGED"));
 
