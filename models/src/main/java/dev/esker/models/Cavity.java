@@ -68,7 +68,7 @@ public final class Cavity extends NonlinearModel {
 
   @Override
   public Cavity preset(String name) {
-    return new Cavity(flow, reynolds, FlowPreset.values()[presetIndex(name)]);
+    return new Cavity(flow, reynolds, presetNamed(name, FlowPreset.class));
   }
 
   @Override

@@ -61,7 +61,7 @@ public final class Convection extends NonlinearModel {
 
   @Override
   public Convection preset(String name) {
-    return new Convection(flow, rayleigh, prandtl, FlowPreset.values()[presetIndex(name)]);
+    return new Convection(flow, rayleigh, prandtl, presetNamed(name, FlowPreset.class));
   }
 
   @Override

@@ -130,7 +130,7 @@ public final class Gia extends LinearModel {
 
   @Override
   public Gia preset(String name) {
-    return with(copy -> copy.preset = GiaPreset.values()[presetIndex(name)]);
+    return with(copy -> copy.preset = presetNamed(name, GiaPreset.class));
   }
 
   @Override

@@ -24,7 +24,7 @@ public abstract non-sealed class LinearModel extends Model {
 
   @Override
   public LinearModel preset(String name) {
-    var _ = presetIndex(name);
+    requirePreset(name);
     return this;
   }
 

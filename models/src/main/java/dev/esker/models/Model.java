@@ -4,6 +4,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.MatrixType;
 import dev.esker.solvers.options.Options;
 import java.util.List;
+import java.util.Locale;
 
 /**
  * The parameters of a model problem, and the preset solver that is chosen for it. A model is
@@ -59,14 +60,17 @@ public abstract sealed class Model permits LinearModel, NonlinearModel {
 
   abstract NodalFields fieldsOf(double[] solution);
 
-  /** Returns the position of a name in {@link #presets}, or refuses the name. */
-  final int presetIndex(String name) {
-    int index = presets().indexOf(name);
-    if (index < 0) {
+  final void requirePreset(String name) {
+    if (!presets().contains(name)) {
       throw new InvalidInputException(
           "the preset must be one of " + presets() + ", not '" + name + "'");
     }
-    return index;
+  }
+
+  /** Returns the enum constant of one of {@link #presets}, such as PAPER_SPLIT for paper-split. */
+  final <E extends Enum<E>> E presetNamed(String name, Class<E> type) {
+    requirePreset(name);
+    return Enum.valueOf(type, name.toUpperCase(Locale.ROOT).replace('-', '_'));
   }
 
   /** Refuses any storage but a single sparse matrix, for a model that has no other. */

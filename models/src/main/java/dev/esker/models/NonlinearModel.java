@@ -23,7 +23,7 @@ public abstract non-sealed class NonlinearModel extends Model {
 
   @Override
   public NonlinearModel preset(String name) {
-    var _ = presetIndex(name);
+    requirePreset(name);
     return this;
   }
 

@@ -79,8 +79,8 @@ final class OseenCavity extends LinearModel {
 
   @Override
   public OseenCavity preset(String name) {
-    int index = presetIndex(name);
-    return new OseenCavity(cells, reynolds, index == 0 ? null : FlowPreset.values()[index - 1]);
+    return new OseenCavity(
+        cells, reynolds, name.equals("probing") ? null : presetNamed(name, FlowPreset.class));
   }
 
   @Override

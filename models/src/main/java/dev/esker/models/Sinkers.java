@@ -139,7 +139,7 @@ public final class Sinkers extends LinearModel {
 
   @Override
   public Sinkers preset(String name) {
-    return new Sinkers(this, SinkerPreset.values()[presetIndex(name)]);
+    return new Sinkers(this, presetNamed(name, SinkerPreset.class));
   }
 
   @Override
