@@ -25,6 +25,7 @@ class ExamplesTest {
           // An independent assembly with a direct solve gives -108.63008 at level 4.
           Map.entry("GlacialRebound.java", "CONVERGED[\\s\\S]*: -108\\.6301 m"),
           Map.entry("MoveToAccelerator.java", "CONVERGED[\\s\\S]*: 0\\.(1250000|1249999)"),
+          Map.entry("OwnMultigrid.java", "(CONVERGED.*: 0[.,]125000\\s*){2}"),
           Map.entry("OwnPreconditioner.java", "fieldsplit\\(gamg, lumped\\): CONVERGED"));
 
   @ParameterizedTest
