@@ -23,6 +23,12 @@ public interface LinearOperator extends Placeable {
     r.axpby(1, b, -1);
   }
 
+  /**
+   * Takes notice of values that the caller has changed in the arrays of this operator's matrices.
+   * Building or updating a solver calls it. An operator that wraps matrices should pass it on.
+   */
+  default void rereadValues() {}
+
   /** Returns a vector of zeros that can hold A x, where this operator lives. */
   default Vector newVector() {
     return LocalVector.zeros(rows(), Precision.DOUBLE, backend());

@@ -10,11 +10,14 @@ import dev.esker.backend.Precision;
 import dev.esker.backend.StoredMatrix;
 import dev.esker.backend.internal.Resident;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Checksum;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A sparse matrix in one process. Its values are fixed. It keeps its host form, from which set-up
- * works, wherever its products are computed. Several threads may apply it at once.
+ * A sparse matrix in one process. It keeps its host form, from which set-up works, wherever its
+ * products are computed. Several threads may apply it at once. A back end may hold a packed copy,
+ * so values that are changed in place take effect at the next {@link #rereadValues}.
  */
 public final class LocalMatrix implements LinearOperator, AutoCloseable {
   private final int rows;
@@ -22,11 +25,34 @@ public final class LocalMatrix implements LinearOperator, AutoCloseable {
   private final Resident<StoredMatrix> stored;
   private volatile @Nullable MatrixLayout layout;
 
+  /**
+   * That of the values when they were stored. A renumbered matrix is a solver's own, and has none.
+   */
+  private volatile OptionalLong checksum = OptionalLong.empty();
+
   private LocalMatrix(MatrixLayout layout) {
     this.rows = layout.source().rows();
     this.columns = layout.source().columns();
     this.layout = layout;
-    this.stored = new Resident<>("matrix", backend -> backend.store(layout()));
+    this.stored = new Resident<>("matrix", this::storeOn);
+  }
+
+  private StoredMatrix storeOn(Backend backend) {
+    checksum = layout().isRenumbered() ? OptionalLong.empty() : currentChecksum();
+    return backend.store(layout());
+  }
+
+  private OptionalLong currentChecksum() {
+    return OptionalLong.of(Checksum.of(layout().source().values()));
+  }
+
+  /** Drops the packed copy if the values have changed. No other thread may then be applying it. */
+  @Override
+  public void rereadValues() {
+    layout().source().rereadValues();
+    if (stored.isStored() && !checksum.equals(currentChecksum())) {
+      stored.discard();
+    }
   }
 
   /** Returns a host matrix that shares the arrays of {@code csr}. */

@@ -1,6 +1,8 @@
 package dev.esker.backend;
 
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Noise;
+import java.util.Arrays;
 
 /**
  * A place where vectors and matrices live, and the operations of which every solve is made.
@@ -92,6 +94,37 @@ public interface Backend {
 
   /** y[i] = d[i] x[i]; x may be y. */
   void multiplyEntries(Buffer d, Buffer x, Buffer y);
+
+  // The next three serve the stopping test. By default they pass through the host.
+
+  /** y[i] = x[i] / d[i], where 0 / 0 is 0; x may be y. */
+  default void divideEntries(Buffer x, Buffer d, Buffer y) {
+    double[] values = onHost(x);
+    double[] divisors = onHost(d);
+    Arrays.setAll(values, i -> values[i] == 0 ? 0 : values[i] / divisors[i]);
+    write(values, y);
+  }
+
+  /** y[i] += alpha |x[i]|. */
+  default void addMagnitudes(double alpha, Buffer x, Buffer y) {
+    double[] terms = onHost(x);
+    double[] values = onHost(y);
+    Arrays.setAll(values, i -> values[i] + alpha * Math.abs(terms[i]));
+    write(values, y);
+  }
+
+  /** y[i] = u x[i], where u in [-1, 1) is a hash of i and the seed, the same on every back end. */
+  default void multiplyByNoise(int seed, Buffer x, Buffer y) {
+    double[] values = onHost(x);
+    Arrays.setAll(values, i -> Noise.at(seed, i) * values[i]);
+    write(values, y);
+  }
+
+  private double[] onHost(Buffer buffer) {
+    double[] values = new double[buffer.size()];
+    read(buffer, values);
+    return values;
+  }
 
   /** y = alpha A x + beta z; z may be y, but x may not. */
   void multiply(double alpha, StoredMatrix a, Buffer x, double beta, Buffer z, Buffer y);

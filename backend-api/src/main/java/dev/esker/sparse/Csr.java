@@ -7,10 +7,11 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An immutable sparse matrix on the host, in compressed sparse row form. Indices count from 0. The
- * columns of a row are ascending and distinct. Stored zeros are kept, as part of the pattern.
+ * A sparse matrix on the host, in compressed sparse row form. Indices count from 0. The columns of
+ * a row are ascending and distinct. Stored zeros are kept, as part of the pattern.
  *
- * <p>The accessors return the matrix's own arrays, which must not be changed.
+ * <p>The accessors return the matrix's own arrays. The pattern must not be changed. The values may
+ * be, between solves, if every solver that uses them is then updated.
  */
 public final class Csr {
   private final int columns;
@@ -109,6 +110,11 @@ public final class Csr {
       diagonal = known;
     }
     return known.clone();
+  }
+
+  /** Drops what was derived from the values, after the caller has changed them in place. */
+  public void rereadValues() {
+    diagonal = null;
   }
 
   private double[] findDiagonal() {

@@ -12,6 +12,7 @@ import dev.esker.backend.Indices;
 import dev.esker.backend.Precision;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.error.InvalidInputException;
+import dev.esker.sparse.internal.Noise;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -100,6 +101,25 @@ public abstract class VectorContract extends Fixture {
     y.multiplyEntries(vector(d, precision), y);
     y.scale(-3);
     assertClose(y, IntStream.range(0, size).mapToDouble(i -> -6 * d[i] * x[i]).toArray());
+  }
+
+  @ParameterizedTest
+  @MethodSource("sizes")
+  void dividesAddsMagnitudesAndMultipliesByNoise(Precision precision, int size) {
+    double[] x = IntStream.range(0, size).mapToDouble(i -> i % 3 - 1).toArray();
+    double[] d = IntStream.range(0, size).mapToDouble(i -> x[i] == 0 ? 0 : 2 + i % 5).toArray();
+    LocalVector y = poisoned(size, precision);
+    var input = LocalVector.bufferOf(vector(x, precision), "test", backend, size, precision);
+    var output = LocalVector.bufferOf(y, "test", backend, size, precision);
+    backend.divideEntries(
+        input,
+        LocalVector.bufferOf(vector(d, precision), "test", backend, size, precision),
+        output);
+    backend.addMagnitudes(3, input, output);
+    assertClose(
+        y, IntStream.range(0, size).mapToDouble(i -> x[i] == 0 ? 0 : x[i] / d[i] + 3).toArray());
+    backend.multiplyByNoise(2, input, output);
+    assertClose(y, IntStream.range(0, size).mapToDouble(i -> Noise.at(2, i) * x[i]).toArray());
   }
 
   @ParameterizedTest

@@ -76,6 +76,15 @@ public final class AssembledOperator implements StructuredOperator {
   }
 
   @Override
+  public synchronized void rereadValues() {
+    matrix.rereadValues();
+    if (transpose != null) {
+      transpose.close();
+      transpose = null;
+    }
+  }
+
+  @Override
   public double[] diagonal() {
     return assemble().diagonal();
   }

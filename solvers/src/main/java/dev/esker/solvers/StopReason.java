@@ -2,7 +2,7 @@ package dev.esker.solvers;
 
 /** Why a solve ended. */
 public enum StopReason {
-  CONVERGED("the recomputed residual meets the tolerance"),
+  CONVERGED("the recomputed residual meets the tolerance, however the equations are scaled"),
   ITERATION_LIMIT("the iteration limit was reached"),
   STAGNATED(
       "the residual stopped falling: the tolerance is below rounding error, the system has no solution, or the method is too weak for it"),

@@ -27,6 +27,11 @@ public final class Resident<T extends Allocation> {
     return backend;
   }
 
+  /** Tells whether a copy exists. */
+  public boolean isStored() {
+    return stored != null;
+  }
+
   public T get() {
     T current = stored;
     return current != null ? current : moveTo(backend);

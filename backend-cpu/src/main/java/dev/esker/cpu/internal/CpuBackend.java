@@ -234,6 +234,30 @@ final class CpuBackend implements Backend {
   }
 
   @Override
+  public void divideEntries(Buffer x, Buffer d, Buffer y) {
+    Call call = Call.start(Call.Kind.DIVIDE_ENTRIES);
+    call.weights = d;
+    call.x = x;
+    call.overEntries((CpuBuffer) y, y.size());
+  }
+
+  @Override
+  public void addMagnitudes(double alpha, Buffer x, Buffer y) {
+    Call call = Call.start(Call.Kind.ADD_MAGNITUDES);
+    call.alpha = alpha;
+    call.x = x;
+    call.overEntries((CpuBuffer) y, y.size());
+  }
+
+  @Override
+  public void multiplyByNoise(int seed, Buffer x, Buffer y) {
+    Call call = Call.start(Call.Kind.MULTIPLY_BY_NOISE);
+    call.alpha = seed;
+    call.x = x;
+    call.overEntries((CpuBuffer) y, y.size());
+  }
+
+  @Override
   public void multiply(double alpha, StoredMatrix a, Buffer x, double beta, Buffer z, Buffer y) {
     var matrix = (CpuMatrix) a;
     Call call = Call.start(Call.Kind.MULTIPLY);

@@ -96,6 +96,10 @@ final class SolveCommand extends SolvingCommand {
   @Mixin ReadFlags reading = new ReadFlags();
 
   private @Nullable AutoSolver automatic;
+
+  /** Whether no file gave a right-hand side, so that b is A times ones. */
+  private boolean madeUp;
+
   private List<double[]> rightHandSides = List.of();
   private final List<double[]> solved = new ArrayList<>();
 
@@ -105,7 +109,7 @@ final class SolveCommand extends SolvingCommand {
 
   @Override
   String title() {
-    return matrixFile.toString();
+    return matrixFile + (madeUp ? ", with a made-up right-hand side" : "");
   }
 
   @Override
@@ -149,6 +153,7 @@ final class SolveCommand extends SolvingCommand {
       return a;
     }
     LinearSystem system = reading.system(matrixFile);
+    madeUp = system.rightHandSide().isEmpty();
     Csr a = system.matrix();
     rightHandSides =
         List.of(
@@ -255,6 +260,13 @@ final class SolveCommand extends SolvingCommand {
 
   @Override
   void describe(double[] solution, Report report) {
+    report.field("rightHandSide", madeUp ? "A times ones" : "file");
+    if (madeUp) {
+      report.line(
+          "NOTE",
+          "%s",
+          "No right-hand side was given, so this solved for b = A times ones, and x should be all ones.");
+    }
     if (automatic != null) {
       for (Choice choice : automatic.choices()) {
         report.line("Why", "%s", choice.why());

@@ -3,6 +3,7 @@ package dev.esker.cli.internal;
 import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
 import dev.esker.mpi.Messages;
+import dev.esker.solvers.Accuracy;
 import dev.esker.solvers.SolveResult;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -36,6 +37,7 @@ record SolveReport(TimedSolve solve, int rows, long entries, Backend backend) {
     if (!result.converged()) {
       report.line("Reason", "%s", result.reason().explanation());
     }
+    addAccuracy(report, result.accuracy());
     report.line(
         "Time",
         "%.2f s set-up, %.2f s solve%s",
@@ -51,6 +53,23 @@ record SolveReport(TimedSolve solve, int rows, long entries, Backend backend) {
     return report;
   }
 
+  private void addAccuracy(Report report, Accuracy accuracy) {
+    if (solve.newton().isEmpty()) {
+      report.line(
+          "Accuracy",
+          "backward error %.1e%s",
+          accuracy.backwardError(),
+          accuracy.errorEstimate().isEmpty()
+              ? ""
+              : String.format(
+                  Locale.ROOT,
+                  "; estimated condition number %.0e, and error of x %.0e",
+                  accuracy.conditionEstimate().orElseThrow(),
+                  accuracy.errorEstimate().orElseThrow()));
+    }
+    accuracy.warnings().forEach(warning -> report.line("WARNING", "%s", warning));
+  }
+
   /** Returns the JSON fields that every solve has. */
   Map<String, Object> fields() {
     SolveResult result = solve.result();
@@ -63,6 +82,16 @@ record SolveReport(TimedSolve solve, int rows, long entries, Backend backend) {
     fields.put("reason", result.reason().name());
     fields.put("iterations", result.iterations());
     fields.put("residual", result.residual());
+    Accuracy accuracy = result.accuracy();
+    fields.put("backwardError", accuracy.backwardError());
+    accuracy.conditionEstimate().ifPresent(value -> fields.put("conditionEstimate", value));
+    accuracy.errorEstimate().ifPresent(value -> fields.put("errorEstimate", value));
+    if (accuracy.inconsistency() > 0) {
+      fields.put("inconsistency", accuracy.inconsistency());
+    }
+    if (!accuracy.warnings().isEmpty()) {
+      fields.put("warnings", accuracy.warnings());
+    }
     fields.put("setupSeconds", solve.setupSeconds());
     fields.put("solveSeconds", solve.solveSeconds());
     solve
@@ -92,7 +121,9 @@ record SolveReport(TimedSolve solve, int rows, long entries, Backend backend) {
                               "iterations",
                               each.iterations(),
                               "residual",
-                              each.residual())))
+                              each.residual(),
+                              "backwardError",
+                              each.backwardError())))
               .toList());
     }
     fields.put("ranks", 1);

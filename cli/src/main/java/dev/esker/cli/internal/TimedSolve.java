@@ -4,6 +4,7 @@ import dev.esker.LinearOperator;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
 import dev.esker.backend.Traffic;
+import dev.esker.solvers.Accuracy;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.SolveResult;
@@ -13,6 +14,8 @@ import dev.esker.solvers.newton.NewtonResult;
 import dev.esker.solvers.newton.NewtonSolver;
 import dev.esker.solvers.newton.NonlinearSystem;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -60,11 +63,25 @@ final class TimedSolve {
         solves.stream().filter(each -> !each.converged()).findFirst().orElse(solves.getLast());
     result =
         new SolveResult(
-            worst.reason(),
-            solves.stream().mapToInt(SolveResult::iterations).sum(),
-            solves.stream().mapToDouble(SolveResult::residual).max().orElseThrow(),
-            worst.history(),
-            solves.stream().map(SolveResult::traffic).reduce(Traffic.NONE, Traffic::plus));
+                worst.reason(),
+                solves.stream().mapToInt(SolveResult::iterations).sum(),
+                solves.stream().mapToDouble(SolveResult::residual).max().orElseThrow(),
+                worst.history(),
+                solves.stream().map(SolveResult::traffic).reduce(Traffic.NONE, Traffic::plus))
+            .withAccuracy(leastAccurate().accuracy());
+  }
+
+  /**
+   * Returns the first solve that failed, else the first with a warning, else the one that is
+   * furthest off.
+   */
+  private SolveResult leastAccurate() {
+    return Stream.concat(
+            solves.stream().filter(each -> !each.converged()),
+            solves.stream().filter(each -> !each.accuracy().warnings().isEmpty()))
+        .findFirst()
+        .orElseGet(
+            () -> Collections.max(solves, Comparator.comparingDouble(SolveResult::backwardError)));
   }
 
   private double[] solveAll(Solver built, Series series, LinearOperator a) {
@@ -99,11 +116,15 @@ final class TimedSolve {
         Stream.concat(Stream.of(1.0), steps.stream().map(NewtonResult.Step::residual)).toList();
     result =
         new SolveResult(
-            newton.reason(),
-            newton.linearIterations(),
-            newton.residual(),
-            history,
-            backend.traffic().since(before));
+                newton.reason(),
+                newton.linearIterations(),
+                newton.residual(),
+                history,
+                backend.traffic().since(before))
+            .withAccuracy(
+                steps.isEmpty()
+                    ? Accuracy.UNKNOWN
+                    : Accuracy.UNKNOWN.withBackwardError(steps.getLast().linear().backwardError()));
     setupSeconds = steps.stream().mapToDouble(NewtonResult.Step::setupSeconds).sum();
     solveSeconds = steps.stream().mapToDouble(NewtonResult.Step::solveSeconds).sum();
     transferSeconds = 0;

@@ -199,6 +199,30 @@ public class DeviceBackend implements Backend {
   }
 
   @Override
+  public void divideEntries(Buffer x, Buffer d, Buffer y) {
+    synchronized (stream) {
+      stream.arguments(y.precision()).integer(y.size()).buffer(x).buffer(d).buffer(y);
+      stream.launch(Kernel.DIVIDE_ENTRIES, y.size(), 0);
+    }
+  }
+
+  @Override
+  public void addMagnitudes(double alpha, Buffer x, Buffer y) {
+    synchronized (stream) {
+      stream.arguments(y.precision()).integer(y.size()).real(alpha).buffer(x).buffer(y);
+      stream.launch(Kernel.ADD_MAGNITUDES, y.size(), 0);
+    }
+  }
+
+  @Override
+  public void multiplyByNoise(int seed, Buffer x, Buffer y) {
+    synchronized (stream) {
+      stream.arguments(y.precision()).integer(y.size()).integer(seed).buffer(x).buffer(y);
+      stream.launch(Kernel.MULTIPLY_BY_NOISE, y.size(), 0);
+    }
+  }
+
+  @Override
   public void multiply(double alpha, StoredMatrix a, Buffer x, double beta, Buffer z, Buffer y) {
     var matrix = (DeviceMatrix) a;
     synchronized (stream) {

@@ -45,6 +45,22 @@ KERNEL multiply_entries(unsigned n, GLOBAL const real *d, GLOBAL const real *x, 
   if (ITEM < n) y[ITEM] = d[ITEM] * x[ITEM];
 }
 
+KERNEL divide_entries(unsigned n, GLOBAL const real *x, GLOBAL const real *d, GLOBAL real *y) {
+  if (ITEM < n) y[ITEM] = x[ITEM] == 0 ? 0 : x[ITEM] / d[ITEM];
+}
+
+KERNEL add_magnitudes(unsigned n, real alpha, GLOBAL const real *x, GLOBAL real *y) {
+  if (ITEM < n) y[ITEM] += (x[ITEM] < 0 ? -alpha : alpha) * x[ITEM];
+}
+
+// The hash is that of the Java class Noise.
+KERNEL multiply_by_noise(unsigned n, unsigned seed, GLOBAL const real *x, GLOBAL real *y) {
+  unsigned hash = ITEM + seed * 0x9e3779b9u;
+  hash = (hash ^ (hash >> 16)) * 0x85ebca6bu;
+  hash = (hash ^ (hash >> 13)) * 0xc2b2ae35u;
+  if (ITEM < n) y[ITEM] = ((real)(hash >> 8) * (real)(1.0 / (1 << 23)) - 1) * x[ITEM];
+}
+
 #define FACTOR(k) GLOBAL const real *x##k,
 #define START_DOT(k) real sum##k = 0;
 #define ADD_DOT(k) if (count > k) sum##k += x##k[i] * value;

@@ -77,7 +77,7 @@ public final class Auto implements Method {
     var solver =
         new AutoSolver(
             operator,
-            new Ranking(operator, memory),
+            memory,
             candidate -> candidate.toMethod(given, structure, report).monitor(monitor));
     solver.setStoppingCriterion(criterion);
     return solver;

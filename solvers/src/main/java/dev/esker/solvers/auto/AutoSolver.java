@@ -15,10 +15,10 @@ import dev.esker.solvers.StopReason;
 import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.internal.ExclusiveUse;
 import dev.esker.solvers.krylov.Krylov;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -26,25 +26,30 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs the best method so far, and sets up the next one in the middle of a solve if it stalls.
- * Later solves keep the stronger method. A result counts the iterations of all attempts.
+ * Later solves keep the stronger method, and so does an update, unless the new values rule it out.
+ * A result counts the iterations of all attempts.
  */
 public final class AutoSolver implements Solver {
-  private final Ranking ranking;
+  private final long memory;
   private final Function<Candidate, Krylov> methods;
   private final List<Choice> choices = new ArrayList<>();
+  private final ExclusiveUse use = new ExclusiveUse();
+  private Ranking ranking;
   private LinearOperator operator;
   private LinearOperator preconditionFrom;
   private Solver current;
   private Tolerance tolerance;
   private @Nullable StoppingCriterion criterion;
-  private long solveStartNanos;
-  private @Nullable EskerException failure;
 
-  AutoSolver(LinearOperator operator, Ranking ranking, Function<Candidate, Krylov> methods) {
+  private @Nullable EskerException failure;
+  private boolean closed;
+
+  AutoSolver(LinearOperator operator, long memory, Function<Candidate, Krylov> methods) {
     this.operator = operator;
     this.preconditionFrom = operator;
-    this.ranking = ranking;
+    this.memory = memory;
     this.methods = methods;
+    ranking = new Ranking(operator, memory);
     current = buildNext("").orElseThrow(() -> requireNonNull(failure));
     tolerance = current.tolerance();
   }
@@ -80,85 +85,113 @@ public final class AutoSolver implements Solver {
     return Optional.empty();
   }
 
-  private boolean fallBack(SolveResult last) {
-    Optional<Solver> next =
-        buildNext(
-            String.format(
-                Locale.ROOT, "%s got no further than %.1e; ", current.name(), last.residual()));
+  /** Replaces the method in use by the next, in the same place, and tells whether there was one. */
+  private boolean takeNext(String cause) {
+    Optional<Solver> next = buildNext(cause);
     next.ifPresent(
         built -> {
+          Backend place = current.backend();
           current.close();
           current = built;
+          if (!built.backend().equals(place)) {
+            built.moveTo(place);
+          }
         });
     return next.isPresent();
   }
 
   @Override
   public SolveResult solve(Vector b, Vector x) {
-    try (Vector best = operator.newVector()) {
-      best.copyFrom(x);
-      solveStartNanos = System.nanoTime();
-      SolveResult last = run(b, x, Fallback.TRIAL_ITERATIONS, 0);
-      SolveResult total = last;
-      double bestResidual = last.history().getFirst();
-      boolean extended = false;
-      while (!last.converged()
-          && last.reason() != StopReason.INTERRUPTED
-          && total.iterations() < tolerance.maxIterations()
-          && !Fallback.isAtRoundingLevel(last, operator, b, x)) {
-        if (last.residual() < bestResidual) {
-          bestResidual = last.residual();
-          best.copyFrom(x);
-        }
-        boolean unfinished = last.reason() == StopReason.ITERATION_LIMIT;
-        int steps = Fallback.TRIAL_ITERATIONS;
-        if (unfinished && !extended && Fallback.isPromising(last, tolerance, b.norm())) {
-          steps = Fallback.FURTHER_ITERATIONS;
-          extended = true;
-        } else if (fallBack(last)) {
-          x.copyFrom(best);
-          extended = false;
-        } else if (unfinished) {
-          return joined(total, run(b, x, Integer.MAX_VALUE, total.iterations()));
-        } else {
-          break;
-        }
-        last = run(b, x, steps, total.iterations());
-        total = joined(total, last);
-      }
-      return total;
-    }
+    return use.get(() -> solveWithFallback(b, x));
   }
 
-  private SolveResult run(Vector b, Vector x, int steps, int taken) {
-    current.setTolerance(
-        tolerance.withMaxIterations(Math.min(steps, tolerance.maxIterations() - taken)));
-    current.setStoppingCriterion(
-        criterion == null ? null : new ContinuedCriterion(criterion, taken, solveStartNanos));
-    return current.solve(b, x);
+  /**
+   * Each attempt goes on from the x of the last, which is never worse than the one that it was
+   * given.
+   */
+  private SolveResult solveWithFallback(Vector b, Vector x) {
+    long startNanos = System.nanoTime();
+    double goal =
+        tolerance.atol() == 0
+            ? tolerance.rtol()
+            : Math.max(tolerance.rtol(), tolerance.atol() / b.norm());
+    SolveResult total = null;
+    while (true) {
+      int taken = total == null ? 0 : total.iterations();
+      var trial = new Trial(Ranks.of(operator), goal, criterion, taken, startNanos);
+      current.setTolerance(tolerance.withMaxIterations(tolerance.maxIterations() - taken));
+      current.setStoppingCriterion(trial);
+      SolveResult last = current.solve(b, x);
+      total = total == null ? last : joined(total, last);
+      if (last.converged()
+          || (last.reason() == StopReason.INTERRUPTED && !trial.gaveUp())
+          || total.iterations() >= tolerance.maxIterations()
+          || Fallback.isAsGoodAsPossible(last, tolerance)) {
+        return total;
+      }
+      if (!takeNext(Fallback.story(current.name(), last, tolerance))) {
+        if (!trial.gaveUp()) {
+          return total;
+        }
+        goal = Double.NaN; // The last method is slow, but there is no other.
+      }
+    }
   }
 
   private static SolveResult joined(SolveResult earlier, SolveResult later) {
     return new SolveResult(
-        later.reason(),
-        earlier.iterations() + later.iterations(),
-        later.residual(),
-        Stream.concat(earlier.history().stream(), later.history().stream().skip(1)).toList(),
-        earlier.traffic().plus(later.traffic()));
+            later.reason(),
+            earlier.iterations() + later.iterations(),
+            later.residual(),
+            Stream.concat(earlier.history().stream(), later.history().stream().skip(1)).toList(),
+            earlier.traffic().plus(later.traffic()))
+        .withAccuracy(later.accuracy());
   }
 
   @Override
   public void apply(Vector b, Vector x) {
-    current.setTolerance(tolerance);
-    current.setStoppingCriterion(criterion);
-    current.apply(b, x);
+    use.enter();
+    try {
+      current.setTolerance(tolerance);
+      current.setStoppingCriterion(criterion);
+      current.apply(b, x);
+    } finally {
+      use.exit();
+    }
   }
 
   @Override
   public void update(LinearOperator a, LinearOperator from) {
-    current.update(a, from);
+    use.run(() -> updateOrChooseAgain(a, from));
+  }
+
+  private void updateOrChooseAgain(LinearOperator a, LinearOperator from) {
+    if (closed || a.rows() != operator.rows() || !ranking.hasPatternOf(a)) {
+      current.update(
+          a, from); // It names what is wrong, unless the preconditioner's pattern is kept.
+      operator = a;
+      preconditionFrom = from;
+      return;
+    }
     operator = a;
     preconditionFrom = from;
+    Optional<String> change = ranking.changeIn(a);
+    if (change.isEmpty()) {
+      try {
+        current.update(a, from);
+        return;
+      } catch (InvalidInputException e) {
+        if (!from.equals(a) || Ranks.of(a).size() > 1) {
+          throw e;
+        }
+        change = Optional.of(current.name() + " refused the new values (" + e.getMessage() + ")");
+      }
+    }
+    ranking = new Ranking(a, memory);
+    failure = null;
+    if (!takeNext(change.get() + "; ")) {
+      throw requireNonNull(failure);
+    }
   }
 
   @Override
@@ -203,11 +236,15 @@ public final class AutoSolver implements Solver {
 
   @Override
   public void moveTo(Backend target) {
-    current.moveTo(target);
+    use.run(() -> current.moveTo(target));
   }
 
   @Override
   public void close() {
-    current.close();
+    use.run(
+        () -> {
+          closed = true;
+          current.close();
+        });
   }
 }

@@ -4,6 +4,7 @@ import dev.esker.LinearOperator;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.accuracy.internal.EmptyRows;
 import dev.esker.solvers.auto.Candidate.KrylovType;
 import dev.esker.solvers.auto.PreconditionerSpec.Plain;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
@@ -15,7 +16,11 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The methods to try on a matrix, from the fastest that suits it to the most robust that fits in
@@ -42,6 +47,15 @@ final class Ranking {
 
   private final long memory;
 
+  /**
+   * What the ranking rests on: the pattern, symmetry and, unless it is direct, the diagonal's
+   * signs.
+   */
+  private @Nullable Csr pattern;
+
+  private boolean symmetric;
+  private OptionalLong constraints = OptionalLong.empty();
+
   Ranking(LinearOperator operator, long memory) {
     this.memory = (long) Ranks.of(operator).min((double) memory);
     if (operator.rows() != operator.columns()) {
@@ -51,34 +65,74 @@ final class Ranking {
               + " x "
               + operator.columns());
     }
-    Optional<DistributedCsr> matrix =
-        StructuredOperator.from(operator).map(Operators::distributedCsr);
+    Optional<StructuredOperator> matrix = StructuredOperator.from(operator);
     if (matrix.isEmpty()) {
       add("the operator has no entries to precondition from", KrylovType.GMRES, Plain.NONE);
       return;
     }
-    DistributedCsr a = matrix.get();
+    pattern = Operators.distributedCsr(matrix.get()).diagonalBlock();
+    DistributedCsr a = entriesOf(matrix.get());
     long entries = a.globalEntries();
     if (ANALYSIS * (double) entries <= CHEAP && addCheapDirect(a, entries)) {
       return;
     }
     Structure structure = Structure.of(operator);
     var properties = new MatrixProperties(a, structure.blockSize());
+    symmetric = properties.symmetric;
+    constraints = OptionalLong.of(properties.constraints);
     if (properties.definite && properties.constraints == 0) {
       addForDefiniteDiagonal(a, properties, structure);
     } else if (properties.definite && 2 * properties.constraints <= a.columns().total()) {
       addForSaddlePoint(properties, structure);
     }
-    addIncomplete(a, properties.symmetric, 1e-3);
-    addIncomplete(a, properties.symmetric, 1e-5);
+    addIncomplete(a, 1e-3);
+    addIncomplete(a, 1e-5);
     if (FACTOR_ENTRY_BYTES * entries / 2 <= this.memory) {
-      boolean symmetric = properties.symmetric;
       remaining.add(
           () ->
               direct(
                   FactorPrediction.of(a.gathered(), Orderings::nestedDissection, a.ranks()),
                   symmetric));
     }
+  }
+
+  /** Returns the current entries, with empty rows filled as the preconditioners will see them. */
+  private static DistributedCsr entriesOf(StructuredOperator operator) {
+    operator.rereadValues();
+    EmptyRows empty = EmptyRows.find(operator);
+    return empty == null ? Operators.distributedCsr(operator) : empty.filled();
+  }
+
+  /** Tells whether an operator has the pattern of the ranked one, on every rank. */
+  boolean hasPatternOf(LinearOperator operator) {
+    Csr ranked = pattern;
+    return ranked != null
+        && !Ranks.of(operator)
+            .any(
+                StructuredOperator.from(operator)
+                    .filter(
+                        other ->
+                            ranked.hasSamePattern(Operators.distributedCsr(other).diagonalBlock()))
+                    .isEmpty());
+  }
+
+  /** Says how new values on the same pattern overturn this ranking, if they do. */
+  Optional<String> changeIn(LinearOperator operator) {
+    DistributedCsr a = entriesOf(StructuredOperator.from(operator).orElseThrow());
+    if (symmetric
+        && a.ranks().any(!a.diagonalBlock().isSymmetric(MatrixProperties.SYMMETRY_TOLERANCE))) {
+      return Optional.of("the new values are not symmetric");
+    }
+    if (constraints.isPresent()) {
+      IntPredicate isConstraint = Operators.constraints(a.diagonalBlock().diagonal(), a.ranks());
+      long count =
+          a.ranks()
+              .count(IntStream.range(0, a.diagonalBlock().rows()).filter(isConstraint).count());
+      if (count != constraints.getAsLong()) {
+        return Optional.of("the signs on the diagonal have changed");
+      }
+    }
+    return Optional.empty();
   }
 
   /** Returns the next method, if any is left. There is always a first. */
@@ -97,7 +151,7 @@ final class Ranking {
   /** Adds a direct solve if it is cheap, and tells whether it was. */
   private boolean addCheapDirect(DistributedCsr a, long entries) {
     Csr whole = a.gathered();
-    boolean symmetric = !a.ranks().any(!whole.isSymmetric(MatrixProperties.SYMMETRY_TOLERANCE));
+    symmetric = !a.ranks().any(!whole.isSymmetric(MatrixProperties.SYMMETRY_TOLERANCE));
     var factor = FactorPrediction.of(whole, Orderings::minimumDegree, a.ranks());
     Optional<Candidate> first = direct(factor, symmetric);
     if (factor.operations() + ANALYSIS * (double) entries > CHEAP || first.isEmpty()) {
@@ -110,8 +164,8 @@ final class Ranking {
     return true;
   }
 
-  private Optional<Candidate> direct(FactorPrediction factor, boolean symmetric) {
-    double entries = factor.storedEntries(symmetric);
+  private Optional<Candidate> direct(FactorPrediction factor, boolean ldl) {
+    double entries = factor.storedEntries(ldl);
     if (FACTOR_ENTRY_BYTES * entries > memory) {
       return Optional.empty();
     }
@@ -119,14 +173,13 @@ final class Ranking {
         String.format(
             Locale.ROOT,
             "a complete %s factor needs only about %,.0f entries",
-            symmetric ? "symmetric" : "LU",
+            ldl ? "symmetric" : "LU",
             entries);
-    return Optional.of(new Candidate(why, KrylovType.GMRES, symmetric ? Plain.CHOLESKY : Plain.LU));
+    return Optional.of(new Candidate(why, KrylovType.GMRES, ldl ? Plain.CHOLESKY : Plain.LU));
   }
 
   private void addForDefiniteDiagonal(
       DistributedCsr a, MatrixProperties properties, Structure structure) {
-    boolean symmetric = properties.symmetric;
     boolean hierarchicalFits =
         symmetric
             && HIERARCHICAL_ROW_BYTES * a.ranks().max(a.diagonalBlock().rows()) <= (double) memory;
@@ -176,7 +229,7 @@ final class Ranking {
   }
 
   /** Adds an incomplete factorisation, with its fill capped to fit in memory. */
-  private void addIncomplete(DistributedCsr a, boolean symmetric, double dropTolerance) {
+  private void addIncomplete(DistributedCsr a, double dropTolerance) {
     long room = memory / FACTOR_ENTRY_BYTES;
     long entries = (long) a.ranks().max(a.diagonalBlock().entries());
     long rows = (long) a.ranks().max(a.diagonalBlock().rows());

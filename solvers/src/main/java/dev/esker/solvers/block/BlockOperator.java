@@ -15,7 +15,7 @@ import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.OwnedResources;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import java.util.ArrayList;
@@ -296,6 +296,12 @@ public final class BlockOperator implements StructuredOperator {
       assembled = Csr.ofBlocks(matrices);
     }
     return assembled;
+  }
+
+  @Override
+  public synchronized void rereadValues() {
+    present().forEach(LinearOperator::rereadValues);
+    assembled = null;
   }
 
   private Stream<LinearOperator> present() {

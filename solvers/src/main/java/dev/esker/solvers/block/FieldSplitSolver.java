@@ -13,7 +13,7 @@ import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.ParallelMode;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import dev.esker.sparse.internal.Counts;
 import java.util.ArrayList;
 import java.util.List;

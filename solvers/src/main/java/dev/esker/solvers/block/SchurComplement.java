@@ -15,7 +15,7 @@ import dev.esker.solvers.distributed.internal.Ownership;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.OwnedResources;
-import dev.esker.solvers.iteration.internal.Workspace;
+import dev.esker.solvers.vectors.internal.Workspace;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import java.util.Arrays;

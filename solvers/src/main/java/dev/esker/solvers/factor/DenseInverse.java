@@ -66,4 +66,9 @@ final class DenseInverse extends AbstractSolver {
         + (rankLoss == 0 ? "" : ", rank loss " + rankLoss)
         + "\n";
   }
+
+  @Override
+  protected boolean isDirect() {
+    return true;
+  }
 }

@@ -122,4 +122,10 @@ final class FactorSolver extends AbstractSolver {
         size.fill(),
         note);
   }
+
+  /** The complete factorisations are those that must see the whole matrix. */
+  @Override
+  protected boolean isDirect() {
+    return parallelMode == ParallelMode.AGGLOMERATED;
+  }
 }

@@ -1,7 +1,7 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.backend.Panels;
-import dev.esker.solvers.selection.internal.SelectionMatrix;
+import dev.esker.solvers.vectors.internal.SelectionMatrix;
 import dev.esker.sparse.Csr;
 import org.jspecify.annotations.Nullable;
 

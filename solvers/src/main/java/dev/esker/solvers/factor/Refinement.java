@@ -80,4 +80,14 @@ final class Refinement extends AbstractSolver {
   public String view() {
     return requireNonNull(factor).view().strip() + ", with refinement\n";
   }
+
+  @Override
+  protected boolean isDirect() {
+    return true;
+  }
+
+  @Override
+  protected void estimateSolution(Vector r, Vector z) {
+    requireNonNull(factor).apply(r, z);
+  }
 }

@@ -7,7 +7,7 @@ import dev.esker.backend.Precision;
 import dev.esker.solvers.dense.internal.Dense;
 import dev.esker.solvers.internal.DenseBatch;
 import dev.esker.solvers.internal.OwnedResources;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
 import java.util.List;

@@ -12,19 +12,23 @@ import dev.esker.error.EskerException;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.error.PlacementException;
+import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.Tolerance;
+import dev.esker.solvers.accuracy.internal.EmptyRows;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
+import dev.esker.solvers.iteration.internal.CheckedSolve;
 import dev.esker.solvers.iteration.internal.Iteration;
 import dev.esker.solvers.iteration.internal.IterativeMethod;
 import dev.esker.solvers.iteration.internal.ResidualBehaviour;
+import dev.esker.solvers.iteration.internal.Scaling;
 import dev.esker.solvers.iteration.internal.StoppingRule;
-import dev.esker.solvers.iteration.internal.Workspace;
+import dev.esker.solvers.vectors.internal.Workspace;
 import dev.esker.sparse.Csr;
 import java.util.HashSet;
 import java.util.List;
@@ -42,11 +46,20 @@ public abstract class AbstractSolver implements Solver {
   /** Vectors like the operator's. */
   protected final Workspace work = new Workspace(() -> operator().newVector());
 
+  private final Steps steps = new Steps();
+
   protected final StoppingRule stoppingRule = new StoppingRule();
 
   @SuppressWarnings("this-escape") // The iteration only stores the reference.
-  private final Iteration iteration = new Iteration(new Steps(), stoppingRule);
+  private final Iteration iteration = new Iteration(steps, stoppingRule);
 
+  private final ExclusiveUse use = new ExclusiveUse();
+  private @Nullable CheckedSolve checkedSolve;
+
+  /** The operator's empty rows, and the matrix with those filled that is preconditioned from. */
+  private @Nullable EmptyRows emptyRows;
+
+  private @Nullable LinearOperator filled;
   private @Nullable LinearOperator operator;
   private @Nullable Csr pattern;
   private Backend backend = Backends.host();
@@ -87,6 +100,56 @@ public abstract class AbstractSolver implements Solver {
     return false;
   }
 
+  /** Tells whether this solver, or its preconditioner, is a complete factorisation. */
+  protected boolean isDirect() {
+    return false;
+  }
+
+  /** Tells whether the method is only meant for a symmetric operator. */
+  protected boolean needsSymmetry() {
+    return false;
+  }
+
+  protected @Nullable NullSpace declaredNullSpace() {
+    return Structure.of(operator()).nullSpace().orElse(null);
+  }
+
+  /**
+   * z = M r, where M is the preconditioner of this solver's own iteration; by default the solver.
+   */
+  protected void applyPreconditioner(Vector r, Vector z) {
+    approximate(r, z);
+  }
+
+  /** Like {@link #applyPreconditioner}, for an error estimate, which needs no refinement. */
+  protected void estimateSolution(Vector r, Vector z) {
+    applyPreconditioner(r, z);
+  }
+
+  /** Calls {@link #estimateSolution} of an inner solver, if it is one of Esker's own. */
+  protected static void estimateWith(Solver inner, Vector r, Vector z) {
+    if (inner instanceof AbstractSolver own && own.isDirect()) {
+      own.estimateSolution(r, z);
+    } else {
+      inner.apply(r, z);
+    }
+  }
+
+  protected static boolean isDirect(@Nullable Solver inner) {
+    return inner instanceof AbstractSolver own && own.isDirect();
+  }
+
+  /** z = M r, for the system that a run solves, which may be scaled. */
+  protected final void precondition(Iteration run, Vector r, Vector z) {
+    Scaling scaling = run.scaling();
+    if (scaling == null) {
+      applyPreconditioner(r, z);
+    } else {
+      applyPreconditioner(scaling.unscaled(r), z);
+      scaling.unscale(z);
+    }
+  }
+
   /**
    * Runs one cycle of the iteration; by default a stationary one.
    *
@@ -96,8 +159,8 @@ public abstract class AbstractSolver implements Solver {
     Vector z = work.get(0);
     Vector q = work.get(1);
     while (run.continues()) {
-      approximate(r, z);
-      operator().apply(z, q);
+      precondition(run, r, z);
+      run.multiply(z, q);
       if (run.acceptStep(r.axpyAndNorm(-1, q))) {
         x.axpy(run.scale(), z);
       }
@@ -111,8 +174,8 @@ public abstract class AbstractSolver implements Solver {
   protected final void minimisingStep(Iteration run, Vector r, Vector x) {
     Vector z = work.get(0);
     Vector q = work.get(1);
-    approximate(r, z);
-    operator().apply(z, q);
+    precondition(run, r, z);
+    run.multiply(z, q);
     double squares = q.dot(q);
     double alpha = squares == 0 ? 0 : q.dot(r) / squares;
     if (run.acceptStep(r.axpyAndNorm(-alpha, q))) {
@@ -159,6 +222,10 @@ public abstract class AbstractSolver implements Solver {
 
   @Override
   public final void update(LinearOperator a, LinearOperator preconditionFrom) {
+    use.run(() -> renew(a, preconditionFrom));
+  }
+
+  private void renew(LinearOperator a, LinearOperator preconditionFrom) {
     requireOpen();
     requireFitting(a, preconditionFrom);
     Csr newPattern = entriesToCompare(preconditionFrom);
@@ -170,8 +237,11 @@ public abstract class AbstractSolver implements Solver {
     ready = false;
     operator = a;
     pattern = newPattern;
+    discardChecks();
     try {
-      setUp(preconditionFrom);
+      LinearOperator source =
+          SetUpScope.isOutermost() ? inspect(a, preconditionFrom) : preconditionFrom;
+      SetUpScope.runInner(() -> setUp(source));
     } catch (OutOfMemoryError e) {
       resources.close();
       closed = true;
@@ -189,6 +259,31 @@ public abstract class AbstractSolver implements Solver {
       moveNested(destination);
     }
     ready = true;
+  }
+
+  /** Takes notice of values that were changed in place, and returns what to precondition from. */
+  private LinearOperator inspect(LinearOperator a, LinearOperator preconditionFrom) {
+    a.rereadValues();
+    emptyRows = EmptyRows.find(a);
+    EmptyRows ofSource = emptyRows;
+    if (!preconditionFrom.equals(a)) {
+      preconditionFrom.rereadValues();
+      ofSource = EmptyRows.find(preconditionFrom);
+    }
+    if (ofSource == null) {
+      return preconditionFrom;
+    }
+    filled =
+        resources.replaceOperator(
+            filled, Operators.withEntries(preconditionFrom, ofSource.filled()));
+    return filled;
+  }
+
+  private void discardChecks() {
+    if (checkedSolve != null) {
+      checkedSolve.close();
+      checkedSolve = null;
+    }
   }
 
   /** Returns the entries if they are at hand, or if the last set-up needed them anyway. */
@@ -246,19 +341,31 @@ public abstract class AbstractSolver implements Solver {
 
   @Override
   public final SolveResult solve(Vector b, Vector x) {
-    requireOperands(b, x);
-    if (!operator().backend().equals(backend)) {
-      throw misplaced("the operator", operator());
-    }
-    SolveResult result = iteration.solve(b, x);
+    SolveResult result = use.get(() -> checkedSolve(b, x).solve(b, x));
     iteration.monitor().finished(this, result);
     return result;
   }
 
+  private CheckedSolve checkedSolve(Vector b, Vector x) {
+    requireOperands(b, x);
+    if (!operator().backend().equals(backend)) {
+      throw misplaced("the operator", operator());
+    }
+    if (checkedSolve == null) {
+      checkedSolve = new CheckedSolve(steps, iteration, stoppingRule, emptyRows);
+    }
+    return checkedSolve;
+  }
+
   @Override
   public final void apply(Vector b, Vector x) {
-    requireOperands(b, x);
-    approximate(b, x);
+    use.enter();
+    try {
+      requireOperands(b, x);
+      approximate(b, x);
+    } finally {
+      use.exit();
+    }
   }
 
   @SuppressWarnings("ReferenceEquality")
@@ -363,6 +470,10 @@ public abstract class AbstractSolver implements Solver {
 
   @Override
   public final void moveTo(Backend target) {
+    use.run(() -> moveWithOperator(target));
+  }
+
+  private void moveWithOperator(Backend target) {
     requireOpen();
     target.requireRoom(bytesToMove(target));
     Backend origin = backend;
@@ -380,6 +491,7 @@ public abstract class AbstractSolver implements Solver {
   /** Moves only what applying the solver needs: a preconditioner's operator may stay behind. */
   final void moveNested(Backend target) {
     if (!target.equals(backend)) {
+      discardChecks();
       work.close();
       iteration.release();
     }
@@ -392,6 +504,12 @@ public abstract class AbstractSolver implements Solver {
 
   @Override
   public final void close() {
+    use.run(this::release);
+  }
+
+  private void release() {
+    discardChecks();
+    emptyRows = null;
     closed = true;
     pattern = null;
     resources.close();
@@ -419,6 +537,31 @@ public abstract class AbstractSolver implements Solver {
     @Override
     public Vector currentIterate(Iteration run, Vector x) {
       return AbstractSolver.this.currentIterate(run, x);
+    }
+
+    @Override
+    public Workspace work() {
+      return work;
+    }
+
+    @Override
+    public boolean isDirect() {
+      return AbstractSolver.this.isDirect();
+    }
+
+    @Override
+    public void estimateSolution(Vector r, Vector z) {
+      AbstractSolver.this.estimateSolution(r, z);
+    }
+
+    @Override
+    public boolean needsSymmetry() {
+      return AbstractSolver.this.needsSymmetry();
+    }
+
+    @Override
+    public @Nullable NullSpace declaredNullSpace() {
+      return AbstractSolver.this.declaredNullSpace();
     }
   }
 }

@@ -1,12 +1,16 @@
 package dev.esker.solvers.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.esker.LinearOperator;
 import dev.esker.LocalMatrix;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
+import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
+import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
@@ -42,6 +46,22 @@ public final class Operators {
     return operator instanceof DistributedOperator distributed
         ? distributed.distributedCsr()
         : DistributedCsr.serial(operator.assemble());
+  }
+
+  /** Returns an operator like a given one that stores its entries, with other entries. */
+  static LinearOperator withEntries(LinearOperator like, DistributedCsr entries) {
+    LocalMatrix block = requireNonNull(diagonalBlock(like));
+    if (like instanceof DistributedOperator) {
+      return new DistributedOperator(entries, Structure.of(like), block.precision());
+    }
+    var matrix =
+        LocalMatrix.of(
+            new MatrixLayout(entries.diagonalBlock())
+                .withBlockSize(block.blockSize())
+                .withPrecision(block.precision()));
+    return like instanceof LocalMatrix
+        ? matrix
+        : AssembledOperator.of(entries.diagonalBlock(), Structure.of(like));
   }
 
   /** Returns the operator, for a method that needs more of it than its products. */

@@ -108,4 +108,9 @@ final class SerialSolverAdapter extends AbstractSolver {
     return (gathered ? "on the first rank:\n" : "on each rank's own block:\n")
         + (started ? inner.view() : "no rows here\n").indent(2);
   }
+
+  @Override
+  protected boolean isDirect() {
+    return gathered;
+  }
 }

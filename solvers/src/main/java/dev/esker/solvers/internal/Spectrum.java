@@ -1,7 +1,7 @@
 package dev.esker.solvers.internal;
 
 import dev.esker.Vector;
-import dev.esker.solvers.iteration.internal.Workspace;
+import dev.esker.solvers.vectors.internal.Workspace;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;

@@ -33,8 +33,8 @@ final class BiCgStab extends KrylovSolver {
     p.copyFrom(r);
     double rho = 1; // rho = shadow . r
     for (boolean first = true; run.continues(); first = false) {
-      precondition(p, y); // y = M p
-      operator().apply(y, v); // v = A y
+      precondition(run, p, y); // y = M p
+      run.multiply(y, v); // v = A y
       double alpha = rho / shadow.dot(v);
       if (Double.isInfinite(alpha)) {
         run.breakDown(first);
@@ -46,8 +46,8 @@ final class BiCgStab extends KrylovSolver {
         x.axpy(alpha * run.scale(), y);
         return;
       }
-      precondition(r, z); // z = M s
-      operator().apply(z, t); // t = A z
+      precondition(run, r, z); // z = M s
+      run.multiply(z, t); // t = A z
       double omega = minimisingLength(r, t);
       norm = r.axpyAndNorm(-omega, t); // r = s - omega t
       if (!run.acceptStep(norm)) {

@@ -77,8 +77,8 @@ final class BiCgStabL extends KrylovSolver {
           preconditionedDirections[i].axpby(1, preconditionedResiduals[i], -beta);
         }
       }
-      precondition(directions[j], preconditionedDirections[j]);
-      operator().apply(preconditionedDirections[j], directions[j + 1]);
+      precondition(run, directions[j], preconditionedDirections[j]);
+      run.multiply(preconditionedDirections[j], directions[j + 1]);
       alphaOverRho = 1 / shadow.dot(directions[j + 1]);
       double alpha = alphaOverRho * rho;
       if (rho == 0 || Double.isInfinite(alpha)) {
@@ -87,8 +87,8 @@ final class BiCgStabL extends KrylovSolver {
       }
       double norm = biCgStep(j, alpha, run.scale(), x);
       if (!run.reachesGoal(norm)) {
-        precondition(residuals[j], preconditionedResiduals[j]);
-        operator().apply(preconditionedResiduals[j], residuals[j + 1]);
+        precondition(run, residuals[j], preconditionedResiduals[j]);
+        run.multiply(preconditionedResiduals[j], residuals[j + 1]);
         if (j == degree - 1) {
           norm = minimise(run.scale(), x);
           alphaOverRho /= gamma[degree - 1];

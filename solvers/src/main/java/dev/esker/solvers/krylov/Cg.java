@@ -24,6 +24,8 @@ class Cg extends KrylovSolver {
 
   private final double[] products = new double[2];
 
+  private final LanczosMatrix lanczos = new LanczosMatrix();
+
   Cg(Krylov method) {
     super(method);
   }
@@ -36,10 +38,11 @@ class Cg extends KrylovSolver {
     Vector q = flexible ? work.get(2) : z; // q = A p; plain CG is done with z by then.
     pair[0] = r;
     pair[1] = q;
+    lanczos.clear();
     double previousRho = 0;
     double previousCurvature = 0;
     for (boolean first = true; run.continues(); first = false) {
-      preconditionResidual(r, z); // z = M r
+      preconditionResidual(run, r, z); // z = M r
       z.dots(pair, flexible && !first ? 2 : 1, products);
       double rho = products[0]; // rho = r . z
       if (changesSign(rho, previousRho)) {
@@ -51,10 +54,10 @@ class Cg extends KrylovSolver {
         beta = flexible ? -products[1] / previousCurvature : rho / previousRho;
       }
       p.axpby(1, z, beta); // p = z + beta p
-      operator().apply(p, q);
+      run.multiply(p, q);
       double curvature = p.dot(q); // p . A p
       if (changesSign(curvature, previousCurvature)) {
-        run.stop(isNullVector(p, q, r) ? StopReason.STAGNATED : StopReason.INDEFINITE_MATRIX);
+        run.stop(isNullVector(run, p, q, r) ? StopReason.STAGNATED : StopReason.INDEFINITE_MATRIX);
         return;
       }
       double alpha = rho / curvature;
@@ -64,12 +67,16 @@ class Cg extends KrylovSolver {
       }
       previousRho = rho;
       previousCurvature = curvature;
+      if (run.wantsEigenvalues()) {
+        lanczos.add(alpha, beta);
+      }
     }
+    run.observeEigenvalue(lanczos.smallestEigenvalue());
   }
 
   /** z = M r; deflated CG adds its coarse correction here. */
-  void preconditionResidual(Vector r, Vector z) {
-    precondition(r, z);
+  void preconditionResidual(Iteration run, Vector r, Vector z) {
+    precondition(run, r, z);
   }
 
   private static boolean changesSign(double value, double previous) {
@@ -80,9 +87,9 @@ class Cg extends KrylovSolver {
    * Tells whether A p is mere rounding, so that the sign of its curvature means nothing. It
    * overwrites q = A p.
    */
-  private boolean isNullVector(Vector p, Vector q, Vector r) {
+  private static boolean isNullVector(Iteration run, Vector p, Vector q, Vector r) {
     double gainOnP = q.norm() / p.norm();
-    operator().apply(r, q);
+    run.multiply(r, q);
     double gainOnR = q.norm() / r.norm();
     return gainOnP < 1e-10 * gainOnR || Double.isNaN(gainOnP);
   }
@@ -90,5 +97,10 @@ class Cg extends KrylovSolver {
   @Override
   protected final ResidualBehaviour residualBehaviour() {
     return BEHAVIOUR;
+  }
+
+  @Override
+  protected boolean needsSymmetry() {
+    return true;
   }
 }

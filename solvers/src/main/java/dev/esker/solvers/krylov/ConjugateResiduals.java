@@ -28,16 +28,16 @@ final class ConjugateResiduals extends KrylovSolver {
     Vector p = work.get(1);
     Vector ap = work.get(2); // A p
     Vector q = work.get(3); // A z, and then M A p
-    precondition(r, z);
+    precondition(run, r, z);
     double previousRho = 0;
     double renewedAt = 1;
     for (boolean first = true; run.continues(); first = false) {
-      operator().apply(z, q);
+      run.multiply(z, q);
       double rho = z.dot(q); // rho = z . A z
       double beta = first ? 0 : rho / previousRho;
       p.axpby(1, z, beta); // p = z + beta p
       ap.axpby(1, q, beta); // A p = A z + beta A p
-      precondition(ap, q);
+      precondition(run, ap, q);
       double alpha = rho / ap.dot(q);
       if (rho == 0 || Double.isInfinite(alpha)) {
         run.breakDown(first);
@@ -48,7 +48,7 @@ final class ConjugateResiduals extends KrylovSolver {
         x.axpy(alpha * run.scale(), p); // x = x + alpha p
       }
       if (norm < RENEWAL * renewedAt) {
-        precondition(r, z);
+        precondition(run, r, z);
         renewedAt = norm;
       } else {
         z.axpy(-alpha, q); // z = z - alpha M A p
@@ -60,5 +60,10 @@ final class ConjugateResiduals extends KrylovSolver {
   @Override
   protected ResidualBehaviour residualBehaviour() {
     return BEHAVIOUR;
+  }
+
+  @Override
+  protected boolean needsSymmetry() {
+    return true;
   }
 }

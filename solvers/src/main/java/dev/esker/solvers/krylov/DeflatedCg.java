@@ -8,9 +8,11 @@ import dev.esker.solvers.Structure;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.iteration.internal.Iteration;
+import dev.esker.solvers.iteration.internal.Scaling;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Deflated CG (Nicolaides, 1987; Saad, Yeung, Erhel and Guyomarc'h, 2000), in the form that
@@ -92,6 +94,23 @@ final class DeflatedCg extends Cg {
 
   @Override
   protected void iterate(Iteration run, Vector r, Vector x) {
+    Scaling scaling = run.scaling();
+    if (scaling == null) {
+      deflateAndIterate(run, r, x);
+      return;
+    }
+    // W and A W must be those of the scaled system. The scales are powers of two, so this is exact.
+    Stream.of(basis).forEach(scaling::unscale);
+    Stream.of(images).forEach(scaling::scale);
+    try {
+      deflateAndIterate(run, r, x);
+    } finally {
+      Stream.of(basis).forEach(scaling::scale);
+      Stream.of(images).forEach(scaling::unscale);
+    }
+  }
+
+  private void deflateAndIterate(Iteration run, Vector r, Vector x) {
     // The first step is x = x + W E^-1 W^T r, which leaves r orthogonal to W.
     r.dots(basis, basis.length, coarseB);
     solveCoarse(-1);
@@ -103,9 +122,9 @@ final class DeflatedCg extends Cg {
   }
 
   @Override
-  void preconditionResidual(Vector r, Vector z) {
+  void preconditionResidual(Iteration run, Vector r, Vector z) {
     // z = M r + W E^-1 W^T (r - A M r)
-    precondition(r, z);
+    precondition(run, r, z);
     r.dots(basis, basis.length, coarseB);
     z.dots(images, basis.length, coarseX);
     for (int j = 0; j < coarseB.length; j++) {

@@ -37,8 +37,8 @@ final class Gcr extends KrylovSolver {
     for (int j = 0; j < method.restart && run.continues(); j++) {
       p[j] = work.get(2 * j);
       q[j] = work.get(2 * j + 1);
-      precondition(r, p[j]); // p_j = M r
-      operator().apply(p[j], q[j]);
+      precondition(run, r, p[j]); // p_j = M r
+      run.multiply(p[j], q[j]);
       double before = q[j].norm();
       double length = orthogonalise(j);
       if (length < REORTHOGONALISE * before) {

@@ -51,8 +51,8 @@ final class Gmres extends KrylovSolver {
     for (int j = 0; j < method.restart && run.continues(); j++) {
       preconditioned[j] = work.get(flexible ? 2 * j : 0);
       basis[j + 1] = work.get(2 * j + 1);
-      precondition(basis[j], preconditioned[j]); // z_j = M v_j
-      operator().apply(preconditioned[j], basis[j + 1]); // w = A z_j
+      precondition(run, basis[j], preconditioned[j]); // z_j = M v_j
+      run.multiply(preconditioned[j], basis[j + 1]); // w = A z_j
       double norm = orthogonalise(j + 1, problem.nextColumn()); // h_(j+1,j)
       if (!Double.isFinite(norm)) {
         run.stop(StopReason.NOT_FINITE);
@@ -65,7 +65,10 @@ final class Gmres extends KrylovSolver {
       }
     }
     // The basis vector after the last one in use is free by now.
-    addCorrection(x, run.scale(), basis[problem.size()], work.get(0));
+    addCorrection(run, x, basis[problem.size()], work.get(0));
+    if (run.wantsEigenvalues()) {
+      run.observeEigenvalue(problem.smallestHarmonicRitzValue());
+    }
   }
 
   @Override
@@ -73,7 +76,7 @@ final class Gmres extends KrylovSolver {
     int free = 2 * method.restart;
     Vector iterate = work.get(free);
     iterate.copyFrom(x);
-    addCorrection(iterate, run.scale(), work.get(free + 1), work.get(free + 2));
+    addCorrection(run, iterate, work.get(free + 1), work.get(free + 2));
     return iterate;
   }
 
@@ -107,7 +110,8 @@ final class Gmres extends KrylovSolver {
   }
 
   /** x = x + Z y, or x + M V y, for the y that minimises the residual. It overwrites v and z. */
-  private void addCorrection(Vector x, double scale, Vector v, Vector z) {
+  private void addCorrection(Iteration run, Vector x, Vector v, Vector z) {
+    double scale = run.scale();
     int size = problem.size();
     if (size == 0) {
       return;
@@ -120,7 +124,7 @@ final class Gmres extends KrylovSolver {
       x.combine(y, preconditioned, size, 1);
     } else {
       v.combine(y, basis, size, 0);
-      precondition(v, z);
+      precondition(run, v, z);
       x.axpy(scale, z);
     }
   }

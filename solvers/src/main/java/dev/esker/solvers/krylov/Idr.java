@@ -71,7 +71,7 @@ final class Idr extends KrylovSolver {
       r.dots(shadows, s, f);
       double norm = 1;
       for (int k = 0; k < s && run.continues(); k++) {
-        newDirection(k, omega, r);
+        newDirection(run, k, omega, r);
         double beta = f[k] / m[k][k];
         if (m[k][k] == 0 || Double.isInfinite(beta)) {
           run.breakDown(omega == 0 && k == 0);
@@ -90,9 +90,9 @@ final class Idr extends KrylovSolver {
   }
 
   /** Finds u_k and g_k, with g_k orthogonal to the shadow vectors before k. */
-  private void newDirection(int k, double omega, Vector r) {
+  private void newDirection(Iteration run, int k, double omega, Vector r) {
     if (omega == 0) {
-      precondition(r, u[k]);
+      precondition(run, r, u[k]);
     } else {
       // v = r - G c and u_k = U c + omega M v, where c solves (P^T G) c = f.
       substitute(f, k, s);
@@ -101,7 +101,7 @@ final class Idr extends KrylovSolver {
       v.copyFrom(r);
       System.arraycopy(g, k, operands, 0, s - k);
       v.combine(c, operands, s - k, 1);
-      precondition(v, z);
+      precondition(run, v, z);
       double oldWeight = -c[0];
       operands[0] = z;
       c[0] = omega;
@@ -111,7 +111,7 @@ final class Idr extends KrylovSolver {
       }
       u[k].combine(c, operands, s - k, oldWeight);
     }
-    operator().apply(u[k], g[k]);
+    run.multiply(u[k], g[k]);
     g[k].dots(shadows, s, m[k]);
     // Biorthogonalise against the earlier shadow vectors.
     substitute(m[k], 0, k);
@@ -142,8 +142,8 @@ final class Idr extends KrylovSolver {
   private double reduce(Iteration run, Vector r, double norm, Vector x) {
     Vector z = work.get(0);
     Vector t = work.get(1);
-    precondition(r, z);
-    operator().apply(z, t);
+    precondition(run, r, z);
+    run.multiply(z, t);
     operands[0] = r;
     operands[1] = t;
     t.dots(operands, 2, c);

@@ -48,6 +48,7 @@ public final class Krylov implements Method {
   int order;
 
   int minIterations;
+  boolean plainTest;
   double damping = 1;
 
   /**
@@ -232,6 +233,15 @@ public final class Krylov implements Method {
     return with(copy -> copy.nullSpace = space);
   }
 
+  /**
+   * Stops as soon as |b - A x| meets the tolerance, as most libraries do, for comparisons with
+   * them. By default the backward error must be small too, which guards against badly scaled
+   * equations.
+   */
+  public Krylov plainResidualTest() {
+    return with(copy -> copy.plainTest = true);
+  }
+
   /** Adds a monitor. */
   public Krylov monitor(Monitor monitor) {
     return with(copy -> copy.monitors = monitors.plus(monitor));
@@ -288,6 +298,7 @@ public final class Krylov implements Method {
     copy.order = order;
     copy.deflated = deflated;
     copy.minIterations = minIterations;
+    copy.plainTest = plainTest;
     copy.damping = damping;
     copy.estimated = estimated;
     copy.smallest = smallest;

@@ -3,8 +3,8 @@ package dev.esker.solvers.krylov;
 import dev.esker.LinearOperator;
 import dev.esker.Vector;
 import dev.esker.solvers.FactorSize;
+import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.Solver;
-import dev.esker.solvers.Structure;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.AbstractSolver;
@@ -26,6 +26,7 @@ abstract class KrylovSolver extends AbstractSolver {
   boolean preconditionerVaries;
 
   boolean preconditionerIsLinear;
+  private boolean preconditionerIsDirect;
 
   KrylovSolver(Krylov method) {
     this.method = method;
@@ -40,16 +41,17 @@ abstract class KrylovSolver extends AbstractSolver {
   protected void setUp(LinearOperator preconditionFrom) {
     iteration().setMonitor(method.monitors);
     stoppingRule.setMinIterations(method.minIterations);
+    stoppingRule.setPlainTest(method.plainTest);
     if (method.preconditioner != null) {
       preconditioner = resources.renew(preconditioner, method.preconditioner, preconditionFrom);
     }
 
     preconditionerVaries = Ranks.of(preconditionFrom).any(resources.vary());
     preconditionerIsLinear = !Ranks.of(preconditionFrom).any(!resources.areLinear());
+    preconditionerIsDirect = isDirect(preconditioner);
     if (projection == null) {
       projection =
-          Optional.ofNullable(method.nullSpace)
-              .or(() -> Structure.of(operator()).nullSpace())
+          Optional.ofNullable(declaredNullSpace())
               .map(space -> new Projection(space, operator(), resources))
               .orElse(null);
     }
@@ -64,8 +66,8 @@ abstract class KrylovSolver extends AbstractSolver {
     y.combine(factors, terms, 2, own);
   }
 
-  /** z = M r. */
-  final void precondition(Vector r, Vector z) {
+  @Override
+  protected final void applyPreconditioner(Vector r, Vector z) {
     if (preconditioner == null) {
       z.copyFrom(r);
     } else {
@@ -74,6 +76,28 @@ abstract class KrylovSolver extends AbstractSolver {
     if (projection != null) {
       projection.removeFrom(z);
     }
+  }
+
+  @Override
+  protected final boolean isDirect() {
+    return preconditionerIsDirect;
+  }
+
+  @Override
+  protected final void estimateSolution(Vector r, Vector z) {
+    if (preconditioner == null || !preconditionerIsDirect) {
+      applyPreconditioner(r, z);
+      return;
+    }
+    estimateWith(preconditioner, r, z);
+    if (projection != null) {
+      projection.removeFrom(z);
+    }
+  }
+
+  @Override
+  protected final @Nullable NullSpace declaredNullSpace() {
+    return method.nullSpace != null ? method.nullSpace : super.declaredNullSpace();
   }
 
   @Override

@@ -33,7 +33,7 @@ final class Minres extends KrylovSolver {
     w.restart(work.get(4), work.get(5));
     aw.restart(work.get(6), work.get(7));
     lanczos.last().copyFrom(r);
-    precondition(r, z);
+    precondition(run, r, z);
     double rho = r.dot(z);
     double sign = Math.signum(rho); // -1 under a negative definite preconditioner
     double beta = Math.sqrt(Math.abs(rho));
@@ -51,10 +51,10 @@ final class Minres extends KrylovSolver {
       }
       // The Lanczos step gives the next column (beta, alpha, beta) of the tridiagonal matrix.
       v.axpby(sign / beta, z, 0);
-      operator().apply(v, av);
+      run.multiply(v, av);
       double alpha = v.dot(av);
       lanczos.advance(1, av, -alpha / beta, -beta / previousBeta);
-      precondition(lanczos.last(), z);
+      precondition(run, lanczos.last(), z);
       double betaSquared = sign * lanczos.last().dot(z);
       if (betaSquared < -SINGULAR * alpha * alpha) {
         run.stop(StopReason.INDEFINITE_PRECONDITIONER);
@@ -115,5 +115,10 @@ final class Minres extends KrylovSolver {
   @Override
   protected ResidualBehaviour residualBehaviour() {
     return BEHAVIOUR;
+  }
+
+  @Override
+  protected boolean needsSymmetry() {
+    return true;
   }
 }

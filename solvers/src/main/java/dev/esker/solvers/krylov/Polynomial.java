@@ -44,7 +44,7 @@ final class Polynomial extends KrylovSolver {
           operator()::newVector,
           (x, y) -> {
             operator().apply(x, product);
-            precondition(product, y);
+            applyPreconditioner(product, y);
           },
           ESTIMATE_STEPS);
     }
@@ -52,10 +52,12 @@ final class Polynomial extends KrylovSolver {
 
   @Override
   protected void iterate(Iteration run, Vector r, Vector x) {
-    Vector product = work.get(0);
+    Vector z = work.get(0);
+    Vector product = work.get(0); // z is done with by then.
     for (int step = 0; run.continues(); step++) {
-      Vector d = direction(step, r);
-      operator().apply(d, product);
+      precondition(run, r, z);
+      Vector d = direction(step, z);
+      run.multiply(d, product);
       if (run.acceptStep(r.axpyAndNorm(-1, product))) {
         x.axpy(run.scale(), d);
       }
@@ -68,11 +70,14 @@ final class Polynomial extends KrylovSolver {
       super.approximate(b, x);
       return;
     }
-    x.copyFrom(direction(0, b));
+    Vector z = work.get(0);
+    applyPreconditioner(b, z);
+    x.copyFrom(direction(0, z));
     for (int step = 1; step < tolerance().maxIterations(); step++) {
       Vector r = work.get(2);
       operator().residual(b, x, r);
-      x.axpy(1, direction(step, r));
+      applyPreconditioner(r, z);
+      x.axpy(1, direction(step, z));
     }
   }
 
@@ -85,11 +90,9 @@ final class Polynomial extends KrylovSolver {
     return !takesFixedSteps() || resources.vary();
   }
 
-  /** Returns the next correction to x, given its residual. */
-  private Vector direction(int step, Vector r) {
-    Vector z = work.get(0);
+  /** Returns the next correction to x, given its preconditioned residual z = M r. */
+  private Vector direction(int step, Vector z) {
     Vector d = work.get(1);
-    precondition(r, z);
     if (step == 0) {
       rho = radius / centre;
       d.axpby(1 / centre, z, 0); // d = M r / centre

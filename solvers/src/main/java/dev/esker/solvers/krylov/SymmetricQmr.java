@@ -29,11 +29,11 @@ final class SymmetricQmr extends KrylovSolver {
     double previousRho = 0;
     for (boolean first = true; run.continues(); first = false) {
       // A step of CG.
-      precondition(cgResidual, t);
+      precondition(run, cgResidual, t);
       double rho = cgResidual.dot(t);
       double beta = first ? 0 : rho / previousRho;
       q.axpby(1, t, beta); // q = M r + beta q
-      operator().apply(q, t); // t = A q
+      run.multiply(q, t); // t = A q
       double sigma = q.dot(t);
       if (rho == 0 || sigma == 0) {
         run.breakDown(first);
@@ -62,5 +62,10 @@ final class SymmetricQmr extends KrylovSolver {
   @Override
   protected ResidualBehaviour residualBehaviour() {
     return BEHAVIOUR;
+  }
+
+  @Override
+  protected boolean needsSymmetry() {
+    return true;
   }
 }

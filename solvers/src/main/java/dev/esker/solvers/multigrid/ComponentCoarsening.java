@@ -39,4 +39,9 @@ abstract class ComponentCoarsening extends AlgebraicCoarsening {
   public final void agglomerate(int level, UnaryOperator<double[]> gather) {
     latest = latest == null ? null : latest.gathered(gather);
   }
+
+  @Override
+  public final boolean allowsRowScaling() {
+    return true;
+  }
 }

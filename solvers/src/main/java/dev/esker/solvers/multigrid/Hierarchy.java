@@ -1,7 +1,7 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.backend.Precision;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;

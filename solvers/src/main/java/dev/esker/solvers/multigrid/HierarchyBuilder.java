@@ -10,7 +10,7 @@ import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.internal.OwnedResources;
 import dev.esker.solvers.relaxation.GaussSeidel;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;

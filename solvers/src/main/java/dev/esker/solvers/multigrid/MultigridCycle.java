@@ -1,7 +1,7 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.Vector;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 
 /**
  * Applies a V-, W-, F- or K-cycle to a hierarchy. The transfers absorb each level's numbering, so
@@ -9,7 +9,7 @@ import dev.esker.solvers.selection.internal.IndexMap;
  */
 record MultigridCycle(Hierarchy hierarchy, CycleType type, int stepsBefore, int stepsAfter) {
 
-  /** Overwrites x with the result of one cycle from zero. */
+  /** Overwrites x, which may be b, with the result of one cycle from zero. */
   void apply(Vector b, Vector x) {
     if (hierarchy.levels().isEmpty()) {
       hierarchy.coarsest().solve(b, 1, x);

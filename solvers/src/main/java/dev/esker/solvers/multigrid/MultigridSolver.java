@@ -3,11 +3,14 @@ package dev.esker.solvers.multigrid;
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
+import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Precision;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.ParallelMode;
+import dev.esker.sparse.Csr;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -19,11 +22,19 @@ final class MultigridSolver extends AbstractSolver {
   private final String name;
   private final MultigridSettings settings;
   private final HierarchyBuilder builder;
+  private final ProlongationSource source;
   private @Nullable MultigridCycle cycle;
+
+  /** The {@link Equilibration} of the matrix, with room for a scaled b; null if it needs none. */
+  private @Nullable Vector rowScale;
+
+  private @Nullable Vector columnScale;
+  private @Nullable Vector scaledB;
 
   MultigridSolver(String name, MultigridSettings settings, ProlongationSource source) {
     this.name = name;
     this.settings = settings;
+    this.source = source;
     builder = new HierarchyBuilder(settings, source, resources);
   }
 
@@ -36,15 +47,40 @@ final class MultigridSolver extends AbstractSolver {
   protected void setUp(LinearOperator preconditionFrom) {
     Structure structure = Structure.of(preconditionFrom);
     var finest =
-        LevelMatrix.finest(distributedCsrOf(preconditionFrom, "multigrid"), structure.blockSize());
+        LevelMatrix.finest(
+            equilibrated(distributedCsrOf(preconditionFrom, "multigrid")), structure.blockSize());
     cycle =
         new MultigridCycle(
             builder.build(finest, structure), settings.type, settings.before, settings.after);
   }
 
+  private DistributedCsr equilibrated(DistributedCsr a) {
+    if (!a.isSerial() || !source.allowsRowScaling()) {
+      return a;
+    }
+    Csr whole = a.diagonalBlock();
+    Equilibration scaling = Equilibration.find(whole, source.allowsColumnScaling());
+    if (scaling == null && scaledB == null) {
+      return a;
+    }
+    scaling = scaling != null ? scaling : Equilibration.identity(whole.rows());
+    rowScale = resources.replace(rowScale, LocalVector.of(scaling.rowScale));
+    columnScale = resources.replace(columnScale, LocalVector.of(scaling.columnScale));
+    scaledB = resources.replace(scaledB, LocalVector.zeros(whole.rows()));
+    return DistributedCsr.serial(scaling.applyTo(whole));
+  }
+
   @Override
   protected void approximate(Vector b, Vector x) {
-    requireNonNull(cycle).apply(b, x);
+    if (scaledB == null) {
+      requireNonNull(cycle).apply(b, x);
+      return;
+    }
+    scaledB.local().convertFrom(1, b);
+    scaledB.multiplyEntries(requireNonNull(rowScale), scaledB);
+    requireNonNull(cycle).apply(scaledB, scaledB);
+    scaledB.multiplyEntries(requireNonNull(columnScale), scaledB);
+    x.local().convertFrom(1, scaledB);
   }
 
   private Hierarchy hierarchy() {
@@ -76,7 +112,7 @@ final class MultigridSolver extends AbstractSolver {
     Hierarchy hierarchy = hierarchy();
     return String.format(
             Locale.ROOT,
-            "%s: %s(%d, %d) cycle in %s, %d levels, grid complexity %.2f, operator complexity %.2f\n",
+            "%s: %s(%d, %d) cycle in %s, %d levels, grid complexity %.2f, operator complexity %.2f%s\n",
             name,
             settings.type,
             settings.before,
@@ -84,7 +120,8 @@ final class MultigridSolver extends AbstractSolver {
             hierarchy.precision().name().toLowerCase(Locale.ROOT),
             hierarchy.levels().size() + 1,
             hierarchy.complexity(size -> (double) size.rows()),
-            hierarchy.complexity(size -> (double) size.entries()))
+            hierarchy.complexity(size -> (double) size.entries()),
+            scaledB == null ? "" : ", equilibrated")
         + hierarchy.view().indent(2);
   }
 }

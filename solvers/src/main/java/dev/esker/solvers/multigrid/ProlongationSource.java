@@ -18,6 +18,19 @@ interface ProlongationSource {
   Method coarseSolver(long rows);
 
   /**
+   * Tells whether the prolongations follow from the entries, so that the matrix may be equilibrated
+   * first.
+   */
+  default boolean allowsRowScaling() {
+    return false;
+  }
+
+  /** The same for its columns, which changes the near-null vectors. */
+  default boolean allowsColumnScaling() {
+    return allowsRowScaling();
+  }
+
+  /**
    * Returns the second level's matrix, if the problem can assemble it for less than P^T A P costs.
    */
   default Optional<Csr> firstCoarseMatrix(Structure structure) {

@@ -143,4 +143,14 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
     }
     return sum / diagonal > 0.1 ? sum : diagonal;
   }
+
+  @Override
+  public boolean allowsRowScaling() {
+    return true;
+  }
+
+  @Override
+  public boolean allowsColumnScaling() {
+    return method.nearNullSpace == null;
+  }
 }

@@ -9,7 +9,7 @@ import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
 import java.util.stream.IntStream;

@@ -10,6 +10,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StopReason;
+import dev.esker.solvers.internal.ExclusiveUse;
 import dev.esker.solvers.internal.OwnedResources;
 import dev.esker.solvers.internal.Require;
 import java.util.ArrayList;
@@ -38,6 +39,7 @@ public final class NewtonSolver implements Placeable, AutoCloseable {
   private Backend backend = Backends.host();
   private @Nullable LinearOperator jacobian;
   private @Nullable Solver linear;
+  private final ExclusiveUse use = new ExclusiveUse();
   private boolean closed;
 
   NewtonSolver(Newton method) {
@@ -54,6 +56,10 @@ public final class NewtonSolver implements Placeable, AutoCloseable {
    * The tolerance is relative to the last one's residual at the given x.
    */
   public NewtonResult solve(List<? extends NonlinearSystem> stages, double[] x) {
+    return use.get(() -> solveStages(stages, x));
+  }
+
+  private NewtonResult solveStages(List<? extends NonlinearSystem> stages, double[] x) {
     if (closed) {
       throw new InvalidInputException("the solver has been closed");
     }

@@ -100,8 +100,10 @@ final class KrylovOptions {
         type.equals(PREONLY)
             ? method.maxIterations(1)
             : scope.withInteger(method, Option.KSP_MAX_IT, Krylov::maxIterations);
+    if (!scope.choice(Option.KSP_NORM_TYPE).isEmpty()) {
+      method = method.plainResidualTest();
+    }
     // These change nothing, but let PETSc's option files carry over.
-    scope.choice(Option.KSP_NORM_TYPE);
     scope.choice(Option.KSP_PC_SIDE);
     scope.flag(Option.KSP_GMRES_MODIFIEDGRAMSCHMIDT);
     if (scope.flag(Option.KSP_CONSTANT_NULL_SPACE)) {

@@ -72,7 +72,11 @@ enum Option {
   KSP_VIEW(Topic.KRYLOV, FLAG, "", "Print the solver, with all inside it. Outermost only."),
   KSP_CONVERGED_REASON(Topic.KRYLOV, FLAG, "", "Print how the solve ended. Outermost only."),
   KSP_NORM_TYPE(
-      Topic.KRYLOV, WORD, "unpreconditioned", "The residual that is measured.", "unpreconditioned"),
+      Topic.KRYLOV,
+      WORD,
+      "",
+      "Stop on the norm of b - A x alone, with no test of the backward error.",
+      "unpreconditioned"),
   KSP_PC_SIDE(Topic.KRYLOV, WORD, "right", "The side of the preconditioner.", "right"),
   KSP_GMRES_MODIFIEDGRAMSCHMIDT(
       Topic.KRYLOV,

@@ -32,6 +32,11 @@ final class WithBlockSize extends Wrapper {
   }
 
   @Override
+  protected boolean isDirect() {
+    return isDirect(inner());
+  }
+
+  @Override
   public String name() {
     return inner().name();
   }

@@ -5,7 +5,7 @@ import dev.esker.Vector;
 import dev.esker.backend.Backend;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
-import dev.esker.solvers.iteration.internal.Workspace;
+import dev.esker.solvers.vectors.internal.Workspace;
 
 /**
  * The system M A x = M b, for a preconditioner M that is a fixed linear map. On A = [A00 B^T; C D],

@@ -12,7 +12,7 @@ import dev.esker.solvers.graph.internal.Colouring;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.Require;
 import dev.esker.solvers.relaxation.internal.ColouredMatrix;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import org.jspecify.annotations.Nullable;
 

@@ -15,7 +15,7 @@ import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.internal.DenseBatch;
 import dev.esker.solvers.internal.Require;
-import dev.esker.solvers.selection.internal.SelectionMatrix;
+import dev.esker.solvers.vectors.internal.SelectionMatrix;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;

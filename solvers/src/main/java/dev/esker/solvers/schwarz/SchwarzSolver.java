@@ -22,7 +22,8 @@ import dev.esker.solvers.graph.internal.Partitioner;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.AbstractSolver;
 import dev.esker.solvers.internal.ParallelMode;
-import dev.esker.solvers.selection.internal.IndexMap;
+import dev.esker.solvers.internal.SetUpScope;
+import dev.esker.solvers.vectors.internal.IndexMap;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.CsrBuilder;
 import dev.esker.sparse.internal.Counts;
@@ -120,7 +121,10 @@ final class SchwarzSolver extends AbstractSolver {
                       own.unknowns.length == a.rows() ? a : a.submatrix(own.unknowns, own.unknowns),
                       NodeData.on(nodes, a.rows(), own.unknowns)));
           try {
-            own.solver = resources.renew(own.solver, method.local, own.matrix);
+            SetUpScope.runInner(
+                () ->
+                    own.solver =
+                        resources.renew(own.solver, method.local, requireNonNull(own.matrix)));
           } catch (InvalidInputException e) {
             throw new InvalidInputException(
                 "in subdomain "

@@ -6,6 +6,7 @@ import dev.esker.backend.Buffer;
 import dev.esker.backend.Precision;
 import dev.esker.cpu.internal.run.Call;
 import dev.esker.cpu.internal.run.CpuBuffer;
+import dev.esker.sparse.internal.Noise;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,12 @@ public final class RealBuffer extends CpuBuffer {
         case TRANSFER -> transfer(call, start, end);
         case COMBINE -> combine(call, start, end, part);
         case DOTS -> dots(call, start, end, part);
+        case DIVIDE_ENTRIES ->
+            divideEntries(array(call.x), array(call.weights), values, start, end);
+        case ADD_MAGNITUDES ->
+            addMagnitudes(Real.of(call.alpha), array(call.x), values, start, end);
+        case MULTIPLY_BY_NOISE ->
+            multiplyByNoise((int) call.alpha, array(call.x), values, start, end);
         default -> multiplyEntries(array(call.weights), array(call.x), values, start, end);
       }
     }
@@ -106,6 +113,24 @@ public final class RealBuffer extends CpuBuffer {
   private static void multiplyEntries(double[] d, double[] x, double[] y, int from, int to) {
     for (int i = from; i < to; i++) {
       y[i] = d[i] * x[i];
+    }
+  }
+
+  private static void divideEntries(double[] x, double[] d, double[] y, int from, int to) {
+    for (int i = from; i < to; i++) {
+      y[i] = x[i] == 0 ? 0 : x[i] / d[i];
+    }
+  }
+
+  private static void addMagnitudes(double alpha, double[] x, double[] y, int from, int to) {
+    for (int i = from; i < to; i++) {
+      y[i] += alpha * Math.abs(x[i]);
+    }
+  }
+
+  private static void multiplyByNoise(int seed, double[] x, double[] y, int from, int to) {
+    for (int i = from; i < to; i++) {
+      y[i] = Noise.at(seed, i) * x[i];
     }
   }
 

@@ -2,6 +2,7 @@ package dev.esker.cpu.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.esker.backend.Backend;
 import dev.esker.backend.Buffer;
 import dev.esker.sparse.internal.Parallel;
 import dev.esker.sparse.internal.Workers;
@@ -38,6 +39,9 @@ public final class Call implements IntConsumer {
     COMBINE,
     DOTS,
     MULTIPLY_ENTRIES,
+    DIVIDE_ENTRIES,
+    ADD_MAGNITUDES,
+    MULTIPLY_BY_NOISE,
     MULTIPLY,
     RELAX,
     RELAX_FROM_ZERO

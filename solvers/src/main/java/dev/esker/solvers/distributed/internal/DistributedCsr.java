@@ -1,7 +1,7 @@
 package dev.esker.solvers.distributed.internal;
 
 import dev.esker.error.InvalidInputException;
-import dev.esker.solvers.selection.internal.SelectionMatrix;
+import dev.esker.solvers.vectors.internal.SelectionMatrix;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.EntryArrays;
@@ -9,6 +9,8 @@ import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
@@ -170,6 +172,45 @@ public final class DistributedCsr {
   public Halo halo() {
     halo = halo != null ? halo : new Halo(columns, ghosts);
     return halo;
+  }
+
+  /** Returns values for this rank's columns, followed by those of its ghosts. */
+  public double[] withGhosts(double[] own) {
+    if (isSerial()) {
+      return own;
+    }
+    double[] all = Arrays.copyOf(own, own.length + ghosts.length);
+    System.arraycopy(halo().fetch(own), 0, all, own.length, ghosts.length);
+    return all;
+  }
+
+  /**
+   * Returns for each of this rank's columns the sum of a function of its entries, over all ranks.
+   */
+  public double[] columnSums(IntPredicate takesRow, DoubleUnaryOperator term) {
+    double[] sums = columnSums(diagonalBlock, takesRow, term);
+    if (!isSerial()) {
+      halo().addToOwners(columnSums(offDiagonalBlock(), takesRow, term), sums);
+    }
+    return sums;
+  }
+
+  private static double[] columnSums(Csr a, IntPredicate takesRow, DoubleUnaryOperator term) {
+    double[] sums = new double[a.columns()];
+    for (int row = 0; row < a.rows(); row++) {
+      int end = takesRow.test(row) ? a.rowStart()[row + 1] : 0;
+      for (int k = a.rowStart()[row]; k < end; k++) {
+        sums[a.columnIndex()[k]] += term.applyAsDouble(a.values()[k]);
+      }
+    }
+    return sums;
+  }
+
+  /**
+   * Returns the blocks that have entries, whose columns follow one another in {@link #withGhosts}.
+   */
+  public List<Csr> blocks() {
+    return isSerial() ? List.of(diagonalBlock) : List.of(diagonalBlock, offDiagonalBlock());
   }
 
   public long globalEntries() {

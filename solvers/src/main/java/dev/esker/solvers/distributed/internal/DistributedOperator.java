@@ -1,5 +1,6 @@
 package dev.esker.solvers.distributed.internal;
 
+import dev.esker.LinearOperator;
 import dev.esker.LocalMatrix;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
@@ -45,6 +46,22 @@ public class DistributedOperator implements StructuredOperator, Ranks.Holder {
     return matrix.isSerial()
         ? AssembledOperator.of(matrix.diagonalBlock(), structure)
         : new DistributedOperator(matrix, structure);
+  }
+
+  /** Returns an operator's entries if it stores them as one matrix, and else null. */
+  public static @Nullable DistributedCsr storedEntries(LinearOperator operator) {
+    return switch (operator) {
+      case LocalMatrix local -> DistributedCsr.serial(local.csr());
+      case AssembledOperator assembled -> DistributedCsr.serial(assembled.assemble());
+      case DistributedOperator distributed -> distributed.matrix;
+      default -> null;
+    };
+  }
+
+  /** On one rank the diagonal block may be the caller's own matrix. On more, all is a copy. */
+  @Override
+  public final void rereadValues() {
+    own.rereadValues();
   }
 
   public final DistributedCsr distributedCsr() {

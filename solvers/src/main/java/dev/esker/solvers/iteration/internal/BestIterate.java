@@ -3,6 +3,9 @@ package dev.esker.solvers.iteration.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.Vector;
+import dev.esker.solvers.vectors.internal.Workspace;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +19,7 @@ final class BestIterate {
   /** After this many steps a minimum is checked even if the estimate is still falling. */
   private static final int LONGEST_UNCHECKED = 20;
 
-  private final IterativeMethod method;
+  private final BiConsumer<Vector, Vector> product;
   private final Workspace vectors;
 
   /** The system's vectors; null while no copy is kept, as in a nested solve. */
@@ -30,19 +33,26 @@ final class BestIterate {
   /** Whether the best iterate is a zero guess, which needs no copy. */
   private boolean isZero;
 
-  BestIterate(IterativeMethod method) {
-    this.method = method;
-    vectors = new Workspace(() -> method.operator().newVector());
+  /** Takes the action y = A x of the system that is being solved. */
+  BestIterate(Supplier<Vector> newVector, BiConsumer<Vector, Vector> product) {
+    this.product = product;
+    vectors = new Workspace(newVector);
   }
 
-  /** Starts to watch x. A zero guess has the residual norm {@code bNorm}. */
-  void watch(Vector rightHandSide, Vector iterate, boolean fromZero, double bNorm) {
+  /** Starts to watch x, whose residual has this norm. */
+  void watch(
+      Vector rightHandSide,
+      Vector iterate,
+      boolean fromZero,
+      double residualNorm,
+      int iteration,
+      boolean methodDrifts) {
     b = rightHandSide;
     x = iterate;
-    drifts = method.residualBehaviour().drifts();
-    savedAt = 0;
+    drifts = methodDrifts;
+    savedAt = iteration;
     isZero = fromZero;
-    norm = fromZero ? bNorm : Double.POSITIVE_INFINITY;
+    norm = fromZero ? residualNorm : Double.POSITIVE_INFINITY;
   }
 
   void stopWatching() {
@@ -67,8 +77,8 @@ final class BestIterate {
     }
     if (drifts && iteration - savedAt >= SLOW_STEPS) {
       Vector r = vectors.get(1);
-      method.operator().residual(requireNonNull(b), x, r);
-      if (!(r.norm() <= 2 * estimate)) {
+      product.accept(x, r);
+      if (!(r.axpyAndNorm(-1, requireNonNull(b)) <= 2 * estimate)) {
         return false;
       }
     }

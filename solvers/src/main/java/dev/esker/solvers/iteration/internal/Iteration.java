@@ -3,14 +3,14 @@ package dev.esker.solvers.iteration.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.esker.Vector;
-import dev.esker.backend.Traffic;
-import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Monitor;
-import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.StopReason;
 import dev.esker.solvers.StoppingCriterion;
+import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.vectors.internal.Workspace;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +35,17 @@ public final class Iteration {
   private Monitor monitor = Monitors.NONE;
 
   private @Nullable StopReason reason;
-  private double bNorm;
+
+  /** The residual norm that the history shows as 1: that of b, unless the run is scaled. */
+  private double unit;
+
+  private @Nullable Scaling scaling;
+
+  /** What is asked, once, whether a run that has reached a plateau should end. */
+  private @Nullable BooleanSupplier plateauCheck;
+
+  private double smallestEigenvalue = Double.NaN;
+  private boolean nested;
 
   /** The residual norm at which this cycle ends, that at its start, and the method's latest. */
   private double goal;
@@ -47,8 +57,17 @@ public final class Iteration {
   public Iteration(IterativeMethod method, StoppingRule rule) {
     this.method = method;
     this.rule = rule;
-    best = new BestIterate(method);
+    best = new BestIterate(() -> method.operator().newVector(), this::multiply);
     vectors = new Workspace(() -> method.operator().newVector());
+  }
+
+  /**
+   * Returns an iteration that no monitor or history sees, for a solve that only diagnoses another.
+   */
+  static Iteration silent(IterativeMethod method, int maxIterations) {
+    var rule = new StoppingRule();
+    rule.setTolerance(Tolerance.DEFAULT.withMaxIterations(maxIterations));
+    return new Iteration(method, rule);
   }
 
   public void setMonitor(Monitor value) {
@@ -64,6 +83,32 @@ public final class Iteration {
   /** Returns the norm of the true residual at the start of this cycle. */
   public double scale() {
     return scale;
+  }
+
+  /** Returns the scaling of the system that this run solves, or null for the system as it is. */
+  public @Nullable Scaling scaling() {
+    return scaling;
+  }
+
+  /** y = A x, for that system. */
+  public void multiply(Vector x, Vector y) {
+    if (scaling == null) {
+      method.operator().apply(x, y);
+    } else {
+      scaling.multiply(method.operator(), x, y);
+    }
+  }
+
+  /** Tells whether {@link #observeEigenvalue} is of any use, as it is not in a nested solve. */
+  public boolean wantsEigenvalues() {
+    return !nested;
+  }
+
+  /** Takes a cycle's estimate of the smallest |eigenvalue| of the preconditioned operator. */
+  public void observeEigenvalue(double size) {
+    if (size > 0 && !(smallestEigenvalue <= size)) {
+      smallestEigenvalue = size;
+    }
   }
 
   /** Tells whether the method should take another step in this cycle. */
@@ -101,6 +146,13 @@ public final class Iteration {
     int iteration = history.iterations();
     stagnation.record(iteration, estimate);
     reason = restarting ? null : stagnation.verdict(iteration, estimate, best.trustedUntil());
+    if (reason == null
+        && !restarting
+        && plateauCheck != null
+        && stagnation.isOnPlateau(iteration)) {
+      reason = plateauCheck.getAsBoolean() ? StopReason.STAGNATED : null;
+      plateauCheck = null;
+    }
     reason = reason != null ? reason : rule.limitReached(iteration);
     return true;
   }
@@ -131,66 +183,99 @@ public final class Iteration {
     reason = stagnation.hasRebounded(estimate) ? StopReason.STAGNATED : why;
   }
 
-  // The solves.
-
-  /** Solves from the guess in x. The result's residual is recomputed. */
-  public SolveResult solve(Vector b, Vector x) {
-    Traffic before = x.backend().traffic();
-    bNorm = finiteNorm(b, "b");
-    boolean fromZero = finiteNorm(x, "the initial guess x") == 0;
-    best.watch(b, x, fromZero, bNorm);
-    try {
-      double norm = runCycles(b, x, begin(b, x, fromZero), false);
-      StopReason why = requireNonNull(reason);
-      boolean failed =
-          why != StopReason.CONVERGED
-              && why != StopReason.ITERATION_LIMIT
-              && why != StopReason.INTERRUPTED;
-      if (failed && best.restoreIfBetterThan(norm)) {
-        norm = residual(b, x);
-      }
-      return new SolveResult(
-          why,
-          history.iterations(),
-          relative(norm),
-          history.toList(),
-          x.backend().traffic().since(before));
-    } finally {
-      best.stopWatching();
-    }
-  }
+  // What a solve calls. It is made of one run or more, which share a history and a clock.
 
   /** Solves from zero for an outer solver, which has no use for a recomputed residual. */
   public void solveNested(Vector b, Vector x) {
-    bNorm = b.norm();
+    double bNorm = b.norm();
     x.fill(0);
-    runCycles(b, x, begin(b, x, true), true);
+    begin(b, x, true, bNorm);
+    nested = true;
+    runCycles(b, x, bNorm, rule.target(bNorm));
     if (reason == StopReason.NOT_FINITE) {
       x.fill(Double.NaN);
     }
   }
 
-  /** Computes the first residual, and returns its norm. */
-  private double begin(Vector b, Vector x, boolean fromZero) {
-    double norm = bNorm;
-    if (bNorm == 0) {
-      x.fill(0);
-    } else if (fromZero) {
-      vectors.get(0).copyFrom(b);
-    } else {
-      norm = residual(b, x);
+  /** Starts a solve's history, and returns the norm of the guess's residual. */
+  double begin(Vector b, Vector x, boolean fromZero, double bNorm) {
+    unit = bNorm;
+    nested = false;
+    double norm = fromZero ? bNorm : computeResidual(b, x);
+    if (fromZero) {
+      residual().copyFrom(b);
     }
     history.clear();
     state.begin(x);
-    stagnation.begin(method.residualBehaviour(), norm);
-    reason = rule.limitReached(0);
     report(norm);
     return norm;
   }
 
-  /** Runs cycles until there is a reason to stop, and returns the last residual norm. */
-  private double runCycles(Vector b, Vector x, double firstNorm, boolean nested) {
-    double target = rule.target(bNorm);
+  /**
+   * Iterates until the residual norm is at most the target, or there is another {@link #reason} to
+   * stop. It returns the norm of {@link #residual}, which must be that of x before the call too.
+   * After a failure, x is the best iterate.
+   */
+  double run(Vector b, Vector x, boolean fromZero, double norm, double target) {
+    best.watch(b, x, fromZero, norm, history.iterations(), method.residualBehaviour().drifts());
+    try {
+      double last = runCycles(b, x, norm, target);
+      boolean cutShort = reason == StopReason.ITERATION_LIMIT || reason == StopReason.INTERRUPTED;
+      boolean keepsLast = reason == StopReason.CONVERGED || (cutShort && last <= norm);
+      return !keepsLast && best.restoreIfBetterThan(last) ? computeResidual(b, x) : last;
+    } finally {
+      best.stopWatching();
+      plateauCheck = null;
+    }
+  }
+
+  /** Has the next run end on a plateau, if this check then says so. */
+  void checkOnPlateau(BooleanSupplier shouldEnd) {
+    plateauCheck = shouldEnd;
+  }
+
+  /**
+   * Runs from zero on a scaled system, for a correction y to the solve's x.
+   *
+   * @param shownAs the number in the history for a residual that just meets the target
+   */
+  void runScaled(Scaling scaled, Vector b, Vector y, double target, double shownAs) {
+    double plainUnit = unit;
+    scaling = scaled;
+    unit = target / shownAs;
+    state.correction = y;
+    try {
+      y.fill(0);
+      residual().copyFrom(b);
+      run(b, y, true, b.norm(), target);
+    } finally {
+      scaling = null;
+      unit = plainUnit;
+      state.correction = null;
+    }
+  }
+
+  /** Returns why the latest run ended. */
+  StopReason reason() {
+    return requireNonNull(reason);
+  }
+
+  ResidualHistory history() {
+    return history;
+  }
+
+  /** Returns the smallest eigenvalue that was observed, or NaN. */
+  double smallestEigenvalue() {
+    return smallestEigenvalue;
+  }
+
+  void forgetEigenvalues() {
+    smallestEigenvalue = Double.NaN;
+  }
+
+  private double runCycles(Vector b, Vector x, double firstNorm, double target) {
+    stagnation.begin(method.residualBehaviour(), history.iterations(), firstNorm);
+    reason = rule.limitReached(history.iterations());
     double norm = firstNorm;
     boolean estimateMisled = false;
     while (reason == null && norm > target && !state.stopsByCriterion()) {
@@ -203,7 +288,7 @@ public final class Iteration {
       if (nested && (reason != null || estimate <= target)) {
         return estimate;
       }
-      norm = residual(b, x);
+      norm = computeResidual(b, x);
       estimateMisled = restarting && estimate <= goal;
       if (stagnation.restartsAreFutile(norm, restarting || norm > 2 * estimate) && reason == null) {
         reason = StopReason.STAGNATED;
@@ -219,7 +304,7 @@ public final class Iteration {
 
   private void runCycle(Vector x, double norm) {
     best.offerExact(history.iterations(), norm);
-    Vector r = vectors.get(0);
+    Vector r = residual();
     r.scale(1 / norm);
     scale = norm;
     estimate = norm;
@@ -229,34 +314,26 @@ public final class Iteration {
     state.inCycle = false;
   }
 
-  private double residual(Vector b, Vector x) {
-    Vector r = vectors.get(0);
-    method.operator().residual(b, x, r);
+  /** Returns the vector that holds the residual between cycles. */
+  Vector residual() {
+    return vectors.get(0);
+  }
+
+  /** Puts b - A x into {@link #residual}, and returns its norm. */
+  double computeResidual(Vector b, Vector x) {
+    Vector r = residual();
+    if (scaling == null) {
+      method.operator().residual(b, x, r);
+    } else {
+      multiply(x, r);
+      r.axpby(1, b, -1);
+    }
     return r.norm();
   }
 
   private void report(double norm) {
-    history.add(relative(norm));
+    history.add(unit == 0 ? 0 : norm / unit);
     monitor.iteration(history.iterations(), history.latest());
-  }
-
-  private double relative(double norm) {
-    return bNorm == 0 ? 0 : norm / bNorm;
-  }
-
-  private static double finiteNorm(Vector vector, String name) {
-    double norm = vector.norm();
-    if (Double.isFinite(norm)) {
-      return norm;
-    }
-    double[] values = vector.toArray();
-    for (int i = 0; i < values.length; i++) {
-      if (!Double.isFinite(values[i])) {
-        throw new InvalidInputException(
-            "entry " + i + " (counting from 0) of " + name + " is " + values[i]);
-      }
-    }
-    throw new InvalidInputException("the norm of " + name + " is not finite");
   }
 
   /** Releases the work vectors, which are made again when needed. */
@@ -268,6 +345,10 @@ public final class Iteration {
   /** The solve as the caller's criterion sees it. */
   private final class State implements StoppingCriterion.State {
     boolean inCycle;
+
+    /** In a scaled run, the unknown that the method works on. */
+    @Nullable Vector correction;
+
     private @Nullable Vector x;
     private long startNanos;
     private int askedAt;
@@ -307,7 +388,9 @@ public final class Iteration {
 
     @Override
     public Vector solution() {
-      return inCycle ? method.currentIterate(Iteration.this, requireNonNull(x)) : requireNonNull(x);
+      Vector unknown = correction != null ? correction : requireNonNull(x);
+      Vector current = inCycle ? method.currentIterate(Iteration.this, unknown) : unknown;
+      return scaling == null ? current : scaling.corrected(requireNonNull(x), current);
     }
   }
 }

@@ -16,16 +16,29 @@ final class StagnationDetector {
   /** A new minimum must be below the last by this factor; for an erratic method, by half. */
   private static final double PROGRESS = 0.999;
 
+  /**
+   * A residual that has not halved in so many iterations may belong to a system with no solution.
+   */
+  private static final int PLATEAU = 20;
+
   private ResidualBehaviour behaviour = ResidualBehaviour.STATIONARY;
   private double minimum;
 
-  /** The iteration that reached the minimum; 0 while none has improved on the guess. */
+  /** The iteration of this run that reached the minimum; 0 while none has improved on the start. */
   private int minimumAt;
 
+  /** The latest iteration that began the run or halved the residual, and its norm. */
+  private int halvedAt;
+
+  private double halvedNorm;
+  private int firstIteration;
   private double trueMinimum;
   private int futileRestarts;
 
-  void begin(ResidualBehaviour expected, double norm) {
+  void begin(ResidualBehaviour expected, int iteration, double norm) {
+    firstIteration = iteration;
+    halvedAt = iteration;
+    halvedNorm = norm;
     behaviour = expected;
     minimum = norm;
     minimumAt = 0;
@@ -37,8 +50,16 @@ final class StagnationDetector {
   void record(int iteration, double estimate) {
     if (estimate < (behaviour.erratic() ? 0.5 : PROGRESS) * minimum) {
       minimum = estimate;
-      minimumAt = iteration;
+      minimumAt = iteration - firstIteration;
     }
+    if (estimate < 0.5 * halvedNorm) {
+      halvedNorm = estimate;
+      halvedAt = iteration;
+    }
+  }
+
+  boolean isOnPlateau(int iteration) {
+    return iteration - halvedAt >= PLATEAU;
   }
 
   /**
@@ -53,8 +74,8 @@ final class StagnationDetector {
     if (estimate > GROWTH_LIMIT * minimum) {
       return erratic && minimumAt > 0 ? StopReason.STAGNATED : StopReason.DIVERGED;
     }
-    int lastProgress = Math.min(minimumAt, trustedUntil);
-    int waited = iteration - lastProgress;
+    int lastProgress = Math.min(minimumAt, trustedUntil - firstIteration);
+    int waited = iteration - firstIteration - lastProgress;
     if (erratic) {
       boolean tooLong = waited > (long) behaviour.patience() + lastProgress;
       return minimumAt > 0 && tooLong ? StopReason.STAGNATED : null;

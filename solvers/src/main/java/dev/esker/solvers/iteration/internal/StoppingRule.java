@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 public final class StoppingRule {
   private Tolerance tolerance = Tolerance.DEFAULT;
   private int minIterations;
+  private int extraIterations;
+  private boolean plainTest;
   private @Nullable StoppingCriterion criterion;
 
   public Tolerance tolerance() {
@@ -22,6 +24,20 @@ public final class StoppingRule {
 
   public void setMinIterations(int count) {
     minIterations = count;
+  }
+
+  /** Leaves the backward error out of the test, so that |b - A x| alone decides. */
+  public void setPlainTest(boolean plain) {
+    plainTest = plain;
+  }
+
+  boolean isPlainTest() {
+    return plainTest;
+  }
+
+  /** Raises the iteration limit for the rest of a solve; 0 takes that back. */
+  void allowExtraIterations(int count) {
+    extraIterations = count;
   }
 
   public void setCriterion(@Nullable StoppingCriterion value) {
@@ -42,7 +58,9 @@ public final class StoppingRule {
     if (Thread.currentThread().isInterrupted()) {
       return StopReason.INTERRUPTED;
     }
-    return iterations >= tolerance.maxIterations() ? StopReason.ITERATION_LIMIT : null;
+    return iterations - extraIterations >= tolerance.maxIterations()
+        ? StopReason.ITERATION_LIMIT
+        : null;
   }
 
   /** Asks the caller's criterion. It is collective, because the ranks' clocks differ. */

@@ -1,4 +1,4 @@
-package dev.esker.solvers.iteration.internal;
+package dev.esker.solvers.vectors.internal;
 
 import dev.esker.Vector;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package dev.esker.solvers.selection.internal;
+package dev.esker.solvers.vectors.internal;
 
 import dev.esker.LocalVector;
 import dev.esker.Placeable;

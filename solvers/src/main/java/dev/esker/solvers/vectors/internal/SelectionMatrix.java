@@ -1,4 +1,4 @@
-package dev.esker.solvers.selection.internal;
+package dev.esker.solvers.vectors.internal;
 
 import dev.esker.sparse.Csr;
 import java.util.function.IntToDoubleFunction;

@@ -1,0 +1,79 @@
+package dev.esker.solvers.accuracy.internal;
+
+import dev.esker.LinearOperator;
+import dev.esker.Vector;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.vectors.internal.Workspace;
+import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Parallel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds w = |A| |x| + |b|, the size of the terms of each equation. It scales with a row, and does
+ * not change when a column is scaled, so a residual that is measured against it has no units.
+ */
+final class TermSizes {
+  /** With fewer probes, some of a million rows would be badly underestimated. */
+  private static final int PROBES = 3;
+
+  /** Makes the mean of the probes' sizes about |A| |x| for a row of a difference stencil. */
+  private static final double CALIBRATION = 4;
+
+  private TermSizes() {}
+
+  /**
+   * Reads the entries where they are at hand on the host. Elsewhere it estimates |A| |x| from
+   * products with x times random numbers, in which the terms no longer cancel.
+   */
+  static void find(
+      LinearOperator a,
+      @Nullable DistributedCsr entries,
+      Vector x,
+      Vector b,
+      Vector w,
+      Workspace scratch) {
+    double[] sizes = Entrywise.hostArray(w);
+    if (entries != null && sizes != null) {
+      product(entries, Entrywise.read(x), sizes);
+    } else {
+      Vector probe = scratch.get(0);
+      Vector product = scratch.get(1);
+      w.fill(0);
+      for (int seed = 1; seed <= PROBES; seed++) {
+        Entrywise.multiplyByNoise(seed, x, probe);
+        a.apply(probe, product);
+        Entrywise.addMagnitudes(CALIBRATION / PROBES, product, w);
+      }
+    }
+    Entrywise.addMagnitudes(1, b, w);
+  }
+
+  /** sizes = |A| |x|. */
+  static void product(DistributedCsr a, double[] x, double[] sizes) {
+    double[] all = a.withGhosts(x);
+    int firstColumn = 0;
+    for (Csr block : a.blocks()) {
+      int offset = firstColumn;
+      int[] bounds = Parallel.balance(block.rowStart());
+      boolean adds = block != a.diagonalBlock();
+      Parallel.runToEnd(
+          bounds.length - 1,
+          part -> {
+            for (int row = bounds[part]; row < bounds[part + 1]; row++) {
+              sizes[row] = (adds ? sizes[row] : 0) + rowProduct(block, row, all, offset);
+            }
+          });
+      firstColumn += block.columns();
+    }
+  }
+
+  private static double rowProduct(Csr a, int row, double[] x, int offset) {
+    int[] columns = a.columnIndex();
+    double[] values = a.values();
+    double sum = 0;
+    for (int k = a.rowStart()[row], end = a.rowStart()[row + 1]; k < end; k++) {
+      sum += Math.abs(values[k] * x[offset + columns[k]]);
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,148 @@
+package dev.esker.solvers.distributed.internal;
+
+import dev.esker.solvers.graph.internal.UnionFind;
+import dev.esker.sparse.Csr;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * The connected components of a square matrix's graph, on the entries that a test accepts. Each
+ * rank numbers those that it has rows in; a component that spans ranks is one in every sum and
+ * maximum. Making them and reducing over them are collective.
+ */
+public final class ConnectedComponents {
+  /** Picks the entries that join two rows. */
+  @FunctionalInterface
+  public interface Edges {
+    /**
+     * @param column a row of this rank or, from the number of its rows on, a ghost
+     */
+    boolean joins(int row, int column, double value);
+  }
+
+  private final Ranks ranks;
+  private final int[] componentOf;
+  private final int count;
+
+  /** For each component, its place among those that span ranks, or -1. */
+  private final int[] sharedPlace;
+
+  private int sharedCount;
+
+  public ConnectedComponents(DistributedCsr a, Edges edges) {
+    ranks = a.ranks();
+    Csr block = a.diagonalBlock();
+    var sets = new UnionFind(block.rows());
+    for (int row = 0; row < block.rows(); row++) {
+      joinRow(block, row, edges, sets);
+    }
+    componentOf = new int[block.rows()];
+    Arrays.fill(componentOf, -1);
+    int found = 0;
+    for (int row = 0; row < componentOf.length; row++) {
+      int root = sets.find(row);
+      if (componentOf[root] < 0) {
+        componentOf[root] = found++;
+      }
+      componentOf[row] = componentOf[root];
+    }
+    count = found;
+    sharedPlace = new int[count];
+    Arrays.fill(sharedPlace, -1);
+    if (!a.isSerial()) {
+      joinAcrossRanks(a, edges);
+    }
+  }
+
+  private static void joinRow(Csr block, int row, Edges edges, UnionFind sets) {
+    for (int k = block.rowStart()[row]; k < block.rowStart()[row + 1]; k++) {
+      int column = block.columnIndex()[k];
+      if (column != row && edges.joins(row, column, block.values()[k])) {
+        sets.join(row, column, Integer.MAX_VALUE);
+      }
+    }
+  }
+
+  /** Every rank learns all pairs of components that touch across ranks, and joins them alike. */
+  private void joinAcrossRanks(DistributedCsr a, Edges edges) {
+    long first = a.columns().first();
+    long[] ofGhost = a.halo().fetch(row -> first + componentOf[row]);
+    Csr block = a.offDiagonalBlock();
+    Set<List<Long>> pairs = new HashSet<>();
+    for (int row = 0; row < block.rows(); row++) {
+      for (int k = block.rowStart()[row]; k < block.rowStart()[row + 1]; k++) {
+        int ghost = block.columnIndex()[k];
+        if (edges.joins(row, block.rows() + ghost, block.values()[k])) {
+          pairs.add(List.of(first + componentOf[row], ofGhost[ghost]));
+        }
+      }
+    }
+    long[][] outgoing = new long[ranks.size()][];
+    Arrays.fill(
+        outgoing, pairs.stream().flatMap(List::stream).mapToLong(Long::longValue).toArray());
+    long[] ends = Stream.of(ranks.allToAll(outgoing)).flatMapToLong(Arrays::stream).toArray();
+    long[] labels = LongStream.of(ends).distinct().sorted().toArray();
+    var sets = new UnionFind(labels.length);
+    for (int at = 0; at < ends.length; at += 2) {
+      sets.join(
+          Arrays.binarySearch(labels, ends[at]),
+          Arrays.binarySearch(labels, ends[at + 1]),
+          Integer.MAX_VALUE);
+    }
+    sharedCount = labels.length;
+    for (int at = 0; at < labels.length; at++) {
+      if (labels[at] >= first && labels[at] < first + count) {
+        sharedPlace[(int) (labels[at] - first)] = sets.find(at);
+      }
+    }
+  }
+
+  public int of(int row) {
+    return componentOf[row];
+  }
+
+  /** Returns for each component the sum of a value over its rows. */
+  public double[] sum(IntToDoubleFunction valueOfRow) {
+    return reduce(valueOfRow, Double::sum);
+  }
+
+  /** Returns for each component the largest of a value that is never negative. */
+  public double[] max(IntToDoubleFunction valueOfRow) {
+    return reduce(valueOfRow, Math::max);
+  }
+
+  private double[] reduce(IntToDoubleFunction valueOfRow, DoubleBinaryOperator operation) {
+    double[] result = new double[count];
+    for (int row = 0; row < componentOf.length; row++) {
+      result[componentOf[row]] =
+          operation.applyAsDouble(result[componentOf[row]], valueOfRow.applyAsDouble(row));
+    }
+    if (sharedCount == 0) {
+      return result;
+    }
+    double[] own = new double[sharedCount];
+    for (int component = 0; component < count; component++) {
+      int place = sharedPlace[component];
+      if (place >= 0) {
+        own[place] = operation.applyAsDouble(own[place], result[component]);
+      }
+    }
+    double[][] outgoing = new double[ranks.size()][];
+    Arrays.fill(outgoing, own);
+    double[] shared = new double[sharedCount];
+    for (double[] ofRank : ranks.allToAll(outgoing)) {
+      Arrays.setAll(shared, place -> operation.applyAsDouble(shared[place], ofRank[place]));
+    }
+    Arrays.setAll(
+        result,
+        component ->
+            sharedPlace[component] < 0 ? result[component] : shared[sharedPlace[component]]);
+    return result;
+  }
+}
