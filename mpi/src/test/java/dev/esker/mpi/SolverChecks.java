@@ -51,6 +51,7 @@ record SolverChecks(Share share) {
     multigrid(all);
     schwarz(all);
     fieldSplits();
+    new HardCaseChecks(share).run();
     assertThat(solve(SMALL, Solvers.auto().rtol(1e-10), Structure.none())).isEqualTo(1);
     if (all) {
       assertThat(solve(grid(360, 360, 0), Solvers.auto().rtol(1e-10), Structure.none()))

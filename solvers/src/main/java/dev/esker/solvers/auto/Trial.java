@@ -3,6 +3,7 @@ package dev.esker.solvers.auto;
 import dev.esker.Vector;
 import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.iteration.internal.CollectiveCriterion;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Watches one attempt, and ends it once its rate shows that it will not converge soon. It also
  * shows the caller's own criterion all attempts as one solve, with one clock and one count.
  */
-final class Trial implements StoppingCriterion {
+final class Trial implements CollectiveCriterion {
   /** A method is first judged after this many iterations. */
   private static final int FIRST_JUDGED = 100;
 

@@ -1,5 +1,7 @@
 package dev.esker.solvers.accuracy.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.esker.LinearOperator;
 import dev.esker.Vector;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
@@ -33,8 +35,8 @@ final class TermSizes {
       Vector w,
       Workspace scratch) {
     double[] sizes = Entrywise.hostArray(w);
-    if (entries != null && sizes != null) {
-      product(entries, Entrywise.read(x), sizes);
+    if (entries != null && !entries.ranks().any(sizes == null)) {
+      product(entries, Entrywise.read(x), requireNonNull(sizes));
     } else {
       Vector probe = scratch.get(0);
       Vector product = scratch.get(1);

@@ -65,6 +65,10 @@ public final class StoppingRule {
 
   /** Asks the caller's criterion. It is collective, because the ranks' clocks differ. */
   boolean criterionIsMet(StoppingCriterion.State state, Ranks ranks) {
-    return criterion != null && ranks.any(criterion.isMet(state));
+    if (criterion == null) {
+      return false;
+    }
+    boolean met = criterion.isMet(state);
+    return criterion instanceof CollectiveCriterion ? met : ranks.any(met);
   }
 }
