@@ -175,6 +175,19 @@ class AccuracyTest extends SolverFixture {
     assertThat(solver.choices()).singleElement().asString().contains("gamg");
   }
 
+  /** GMRES can lower its estimate without end by letting x grow along the null vector. */
+  @Test
+  void aDirectSolverSeesAnInconsistencyAtOnce() {
+    Csr a = TestMatrices.neumann(10, 10);
+    for (int seed = 0; seed < 20; seed++) {
+      double[] consistent = multiply(a, randomVector(100, seed));
+      Outcome outcome =
+          solve(Solvers.auto(), a, Arrays.stream(consistent).map(value -> value + 0.01).toArray());
+      assertThat(outcome.iterations()).isLessThan(8);
+      assertThat(distance(multiply(a, outcome.x), consistent)).isLessThan(1e-8);
+    }
+  }
+
   /** D L D has the null vector D^-1 1, which no rule about constants finds. */
   @Test
   void theNullVectorOfASymmetricMatrixIsFoundByTheSolver() {

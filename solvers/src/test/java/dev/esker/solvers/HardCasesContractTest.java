@@ -86,7 +86,7 @@ class HardCasesContractTest extends SolverFixture {
 
     Outcome outcome = solve(methods.method, a, b);
     assertThat(outcome.result.reason()).isEqualTo(StopReason.STAGNATED);
-    assertThat(outcome.iterations()).isLessThan(600);
+    assertThat(outcome.iterations()).isLessThan(700);
     assertThat(distance(outcome.x, exact)).isLessThan(1e-6);
     assertThat(outcome.result.accuracy().inconsistency()).isCloseTo(share, withinPercentage(1e-6));
     assertThat(outcome.result.toString())

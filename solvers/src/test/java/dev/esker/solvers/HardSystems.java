@@ -54,8 +54,8 @@ final class HardSystems {
         .mapToDouble(
             i ->
                 2
-                    + Math.sin((k[0] * (i % n) + k[1] * (i / n)) / n)
-                    + 0.5 * Math.cos((k[2] * (i % n) + k[3] * (i / n)) / n))
+                    + Math.sin((k[0] * (i % n) + k[1] * Math.floorDiv(i, n)) / n)
+                    + 0.5 * Math.cos((k[2] * (i % n) + k[3] * Math.floorDiv(i, n)) / n))
         .toArray();
   }
 

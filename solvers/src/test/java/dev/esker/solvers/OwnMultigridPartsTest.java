@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 /** A coarsening and a smoother from outside the library. */
 class OwnMultigridPartsTest extends SolverFixture {
   /** Linear interpolation from every other point of a line. */
-  private static Csr everyOther(Csr a, int blockSize, int level) {
+  private static Csr everyOther(Csr a) {
     CsrBuilder p = Csr.builder(a.rows(), a.rows() / 2);
     for (int coarse = 0; coarse < a.rows() / 2; coarse++) {
       p.add(2 * coarse, coarse, 0.5).add(2 * coarse + 1, coarse, 1);
@@ -46,9 +46,9 @@ class OwnMultigridPartsTest extends SolverFixture {
   void iterationsDoNotGrowWithTheMeshAndAnUpdateKeepsTheProlongations() {
     var calls = new AtomicInteger();
     Coarsening counted =
-        (a, blockSize, level) -> {
+        (a, _, _) -> {
           calls.incrementAndGet();
-          return everyOther(a, blockSize, level);
+          return everyOther(a);
         };
     Method method =
         Krylov.cg()

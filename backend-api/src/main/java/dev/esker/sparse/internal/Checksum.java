@@ -4,6 +4,9 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** A 64-bit hash of a long array, from one threaded pass, which shows whether it has changed. */
 public final class Checksum {
+  /** Any large odd number serves; this is 2^62 over the golden ratio. */
+  private static final long MULTIPLIER = 0x278dde6e5fd29f05L;
+
   private Checksum() {}
 
   public static long of(double[] values) {
@@ -23,8 +26,8 @@ public final class Checksum {
   /** Each term depends on its position, and on its high bits as much as on its low ones. */
   private static long of(double[] values, int from, int to) {
     long sum = 0;
-    long odd = 0x9e3779b97f4a7c15L * (2L * from + 1);
-    for (int i = from; i < to; i++, odd += 2 * 0x9e3779b97f4a7c15L) {
+    long odd = MULTIPLIER * (2L * from + 1);
+    for (int i = from; i < to; i++, odd += 2 * MULTIPLIER) {
       long bits = Double.doubleToRawLongBits(values[i]);
       sum += (bits ^ (bits >>> 32)) * odd;
     }

@@ -82,16 +82,6 @@ record SolveReport(TimedSolve solve, int rows, long entries, Backend backend) {
     fields.put("reason", result.reason().name());
     fields.put("iterations", result.iterations());
     fields.put("residual", result.residual());
-    Accuracy accuracy = result.accuracy();
-    fields.put("backwardError", accuracy.backwardError());
-    accuracy.conditionEstimate().ifPresent(value -> fields.put("conditionEstimate", value));
-    accuracy.errorEstimate().ifPresent(value -> fields.put("errorEstimate", value));
-    if (accuracy.inconsistency() > 0) {
-      fields.put("inconsistency", accuracy.inconsistency());
-    }
-    if (!accuracy.warnings().isEmpty()) {
-      fields.put("warnings", accuracy.warnings());
-    }
     fields.put("setupSeconds", solve.setupSeconds());
     fields.put("solveSeconds", solve.solveSeconds());
     solve
@@ -134,6 +124,16 @@ record SolveReport(TimedSolve solve, int rows, long entries, Backend backend) {
     fields.put("uploadedBytes", result.traffic().uploadedBytes());
     fields.put("downloads", result.traffic().downloads());
     fields.put("downloadedBytes", result.traffic().downloadedBytes());
+    Accuracy accuracy = result.accuracy();
+    fields.put("backwardError", accuracy.backwardError());
+    accuracy.conditionEstimate().ifPresent(value -> fields.put("conditionEstimate", value));
+    accuracy.errorEstimate().ifPresent(value -> fields.put("errorEstimate", value));
+    if (accuracy.inconsistency() > 0) {
+      fields.put("inconsistency", accuracy.inconsistency());
+    }
+    if (!accuracy.warnings().isEmpty()) {
+      fields.put("warnings", accuracy.warnings());
+    }
     return fields;
   }
 

@@ -70,7 +70,7 @@ class PublicMatricesTest {
         esker(
             "solve",
             file,
-            "--json -pc_type fieldsplit -pc_fieldsplit_detect_saddle_point -pc_fieldsplit_schur_precondition probe -o",
+            "--json -pc_type fieldsplit -pc_fieldsplit_detect_saddle_point -pc_fieldsplit_schur_precondition probe -ksp_norm_type unpreconditioned -o",
             x);
     assertThat(run.assertConverged().json().get("iterations").asInt()).isLessThan(60);
     Csr a = MatrixFiles.readSystem(file).matrix();

@@ -22,6 +22,7 @@ import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.accuracy.internal.EmptyRows;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
+import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.iteration.internal.CheckedSolve;
 import dev.esker.solvers.iteration.internal.Iteration;
 import dev.esker.solvers.iteration.internal.IterativeMethod;
@@ -43,8 +44,9 @@ public abstract class AbstractSolver implements Solver {
   /** The solver's own data, which moves and closes with it. */
   protected final OwnedResources resources = new OwnedResources();
 
-  /** Vectors like the operator's. */
-  protected final Workspace work = new Workspace(() -> operator().newVector());
+  /** Vectors like the operator's, in the solver's place. */
+  @SuppressWarnings("this-escape") // The workspace only stores the reference.
+  protected final Workspace work = new Workspace(this::newWorkVector);
 
   private final Steps steps = new Steps();
 
@@ -88,6 +90,15 @@ public abstract class AbstractSolver implements Solver {
   /** Tells whether it is no linear map even to float precision, as an inner iteration is not. */
   protected boolean varies() {
     return resources.vary();
+  }
+
+  /** A preconditioner's own operator may have stayed on the host. */
+  private Vector newWorkVector() {
+    Vector vector = operator().newVector();
+    if (!vector.backend().equals(backend)) {
+      vector.moveTo(backend);
+    }
+    return vector;
   }
 
   /** Returns a numbered work vector that the stationary iteration leaves alone. */
@@ -351,10 +362,22 @@ public abstract class AbstractSolver implements Solver {
     if (!operator().backend().equals(backend)) {
       throw misplaced("the operator", operator());
     }
+    return checks();
+  }
+
+  private CheckedSolve checks() {
     if (checkedSolve == null) {
       checkedSolve = new CheckedSolve(steps, iteration, stoppingRule, emptyRows);
     }
     return checkedSolve;
+  }
+
+  /** Sends a device what the checks of a solve need, so that the solve itself sends nothing. */
+  private void prepareChecks() {
+    // Across ranks this would be collective, which a move is not.
+    if (!backend.equals(Backends.host()) && Ranks.of(operator()).size() == 1) {
+      checks().prepare();
+    }
   }
 
   @Override
@@ -481,6 +504,7 @@ public abstract class AbstractSolver implements Solver {
     try {
       operator().moveTo(target);
       moveNested(target);
+      prepareChecks();
     } catch (EskerException e) {
       moveNested(origin);
       operator().moveTo(operatorOrigin);

@@ -8,7 +8,6 @@ import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.vectors.internal.Workspace;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Skeel, 1979), and then asks the same, with a little slack so that a well-scaled system passes
  * both at once. One instance serves one set of values of the operator.
  */
-public final class BackwardErrorTest {
+public final class BackwardErrorTest implements AutoCloseable {
   /** How far the scaled residual may exceed rtol, relative to the scaled b and to w itself. */
   private static final double SLACK_ON_B = 300;
 
@@ -29,7 +28,7 @@ public final class BackwardErrorTest {
   public static final double WIDE = 20;
 
   /** An equation whose terms are below this share of the typical ones is small. */
-  private static final double SMALL = 1e-4;
+  private static final double SMALL = 1e-8;
 
   /** A residual of so many roundings of its terms cannot be told from zero. */
   private static final double ROUNDINGS = 4;
@@ -91,7 +90,13 @@ public final class BackwardErrorTest {
       return strict;
     }
     Vector magnitudes = vectors.get(3);
-    magnitudes.setAll(magnitudes(Entrywise.read(x)));
+    if (entries == null) {
+      magnitudes.fill(0);
+      Entrywise.addMagnitudes(1, x, magnitudes);
+      fields().addLargest(x, magnitudes, vectors.get(0));
+    } else {
+      magnitudes.setAll(magnitudesByUnits(entries, Entrywise.read(x)));
+    }
     return judgeAgainst(magnitudes, b, r, rtol);
   }
 
@@ -130,21 +135,17 @@ public final class BackwardErrorTest {
   }
 
   /** Returns the size against which each entry of x is judged. */
-  private double[] magnitudes(double[] x) {
-    double[] largest = fields().largest(x);
-    if (entries == null) {
-      return IntStream.range(0, x.length).mapToDouble(i -> largest[fields().of(i)]).toArray();
-    }
-    units = units != null ? units : new CommonUnits(entries);
+  private double[] magnitudesByUnits(DistributedCsr matrix, double[] x) {
+    units = units != null ? units : new CommonUnits(matrix);
     double[] magnitudes = units.magnitudes(x);
-    double floor = NEGLIGIBLE * Arrays.stream(largest).max().orElseThrow();
+    double floor = NEGLIGIBLE * matrix.ranks().max(Arrays.stream(magnitudes).max().orElse(0));
     Arrays.setAll(magnitudes, i -> Math.max(magnitudes[i], floor));
     return magnitudes;
   }
 
   /** Returns |e| / |x| in the field where that is largest. */
   public double relativeSize(Vector e, Vector x) {
-    return fields().worstRatio(e, x);
+    return fields().worstRatio(e, x, vectors.get(1));
   }
 
   /** Returns the error of x along a {@link ConstantMode}, where the operator stores its entries. */
@@ -156,12 +157,24 @@ public final class BackwardErrorTest {
         constantMode != null
             ? constantMode
             : new ConstantMode(a, fields(), vectors.get(0), vectors.get(1));
-    return constantMode.relativeError(r, x, vectors.get(0));
+    return constantMode.relativeError(r, x, vectors.get(0), vectors.get(1));
   }
 
   private Fields fields() {
     fields = fields != null ? fields : new Fields(a, entries);
     return fields;
+  }
+
+  /** Puts the masks of the fields where the operator is. */
+  public void prepare() {
+    fields().prepare();
+  }
+
+  @Override
+  public void close() {
+    if (fields != null) {
+      fields.close();
+    }
   }
 
   /** Returns the w of the latest verdict, in a work vector. */

@@ -33,16 +33,16 @@ final class ConstantMode {
   }
 
   private Vector constant(Vector v) {
-    fields.setIndicatorOfFirst(v);
+    fields.setIndicator(0, v);
     return v;
   }
 
   /** Returns the size, relative to x, of the correction along v for a residual r. */
-  double relativeError(Vector r, Vector x, Vector v) {
+  double relativeError(Vector r, Vector x, Vector v, Vector scratch) {
     if (Double.isNaN(energy)) {
       return 0;
     }
     v.scale(constant(v).dot(r) / energy);
-    return fields.worstRatio(v, x);
+    return fields.worstRatio(v, x, scratch);
   }
 }

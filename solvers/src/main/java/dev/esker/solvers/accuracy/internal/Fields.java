@@ -5,21 +5,27 @@ import dev.esker.Vector;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ranks;
+import dev.esker.solvers.vectors.internal.Workspace;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of a system, whose unknowns may be in different units. */
-final class Fields {
-  private final Ranks ranks;
+final class Fields implements AutoCloseable {
+
   private final int count;
+
+  /** For each field, 1 in its unknowns and 0 in the others; none if there is only one. */
+  private final Workspace masks;
+
+  private boolean prepared;
 
   /** Null if there is only one. */
   private final int @Nullable [] fieldOf;
 
   /** Takes the operator's own fields or else, from the entries, a saddle point's two. */
   Fields(LinearOperator a, @Nullable DistributedCsr entries) {
-    ranks = Ranks.of(a);
+
+    masks = new Workspace(a::newVector);
     Structure structure = Structure.of(a);
     if (structure.fieldNames().size() > 1) {
       count = structure.fieldNames().size();
@@ -31,7 +37,7 @@ final class Fields {
       }
     } else {
       double[] diagonal = entries == null ? new double[0] : entries.diagonalBlock().diagonal();
-      count = ranks.any(hasZero(diagonal)) ? 2 : 1;
+      count = Ranks.of(a).any(hasZero(diagonal)) ? 2 : 1;
       fieldOf =
           count == 1
               ? null
@@ -48,51 +54,75 @@ final class Fields {
     return false;
   }
 
-  int of(int unknown) {
-    return fieldOf == null ? 0 : fieldOf[unknown];
-  }
-
-  /** Sets v to 1 in the first field, and to 0 in the others. */
-  void setIndicatorOfFirst(Vector v) {
+  /** Sets v to 1 in a field, and to 0 in the others. */
+  void setIndicator(int field, Vector v) {
     if (fieldOf == null) {
       v.fill(1);
     } else {
-      v.setAll(IntStream.of(fieldOf).mapToDouble(field -> field == 0 ? 1 : 0).toArray());
+      v.copyFrom(mask(field));
     }
   }
 
-  /** Returns the largest |x| in each field. */
-  double[] largest(double[] x) {
-    double[] largest = new double[count];
-    for (int i = 0; i < x.length; i++) {
-      largest[of(i)] = Math.max(largest[of(i)], Math.abs(x[i]));
+  void prepare() {
+    if (!prepared && fieldOf != null) {
+      double[] values = new double[fieldOf.length];
+      for (int field = 0; field < count; field++) {
+        for (int i = 0; i < values.length; i++) {
+          values[i] = fieldOf[i] == field ? 1 : 0;
+        }
+        masks.get(field).setAll(values);
+      }
     }
-    Arrays.setAll(largest, field -> ranks.max(largest[field]));
-    return largest;
+    prepared = true;
+  }
+
+  private Vector mask(int field) {
+    prepare();
+    return masks.get(field);
+  }
+
+  /**
+   * Adds to each entry of y about the largest |x| of its field: the fourth root of sum x^8 / sum
+   * x^4, which a device finds with no transfer.
+   */
+  void addLargest(Vector x, Vector y, Vector scratch) {
+    for (int field = 0; field < count; field++) {
+      scratch.copyFrom(x);
+      if (count > 1) {
+        scratch.multiplyEntries(mask(field), x);
+      }
+      double norm = scratch.norm();
+      if (norm > 0) {
+        scratch.scale(1 / norm);
+        scratch.multiplyEntries(scratch, scratch);
+        double ofSquares = scratch.norm();
+        scratch.multiplyEntries(scratch, scratch);
+        double largest = norm * Math.sqrt(scratch.norm() / ofSquares);
+        setIndicator(field, scratch);
+        y.axpy(largest, scratch);
+      }
+    }
   }
 
   /**
    * Returns the largest |e| / |x| of a field, in the 2-norm. A field in which x is 0 is left out.
    */
-  double worstRatio(Vector e, Vector x) {
+  double worstRatio(Vector e, Vector x, Vector scratch) {
     if (count == 1) {
       return e.norm() / x.norm();
     }
-    double[] errors = Entrywise.read(e);
-    double[] values = Entrywise.read(x);
-    double[] largest = largest(values);
-    double[] squares = new double[2 * count];
-    for (int i = 0; i < values.length; i++) {
-      double error = errors[i] / largest[of(i)];
-      double value = values[i] / largest[of(i)];
-      squares[2 * of(i)] += error * error;
-      squares[2 * of(i) + 1] += value * value;
+    double worst = 0;
+    for (int field = 0; field < count; field++) {
+      scratch.multiplyEntries(mask(field), x);
+      double size = scratch.norm();
+      scratch.multiplyEntries(mask(field), e);
+      worst = size == 0 ? worst : Math.max(worst, scratch.norm() / size);
     }
-    ranks.sum(squares, squares.length);
-    return IntStream.range(0, count)
-        .filter(field -> largest[field] > 0)
-        .mapToDouble(field -> Math.sqrt(squares[2 * field] / squares[2 * field + 1]))
-        .max()
-        .orElse(Double.NaN);
+    return worst;
+  }
+
+  @Override
+  public void close() {
+    masks.close();
   }
 }

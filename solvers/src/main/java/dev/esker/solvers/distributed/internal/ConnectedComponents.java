@@ -21,7 +21,7 @@ public final class ConnectedComponents {
   @FunctionalInterface
   public interface Edges {
     /**
-     * @param column a row of this rank or, from the number of its rows on, a ghost
+     * Judges one entry. Its column is a row of this rank or, from the number of those on, a ghost.
      */
     boolean joins(int row, int column, double value);
   }

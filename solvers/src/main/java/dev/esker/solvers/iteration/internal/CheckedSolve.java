@@ -67,6 +67,11 @@ public final class CheckedSolve implements AutoCloseable {
     iteration.forgetEigenvalues();
   }
 
+  /** Makes now what a solve would make when it first needs it. */
+  public void prepare() {
+    test.prepare();
+  }
+
   /** Solves from the guess in x. */
   public SolveResult solve(Vector b, Vector x) {
     Traffic before = x.backend().traffic();
@@ -147,7 +152,7 @@ public final class CheckedSolve implements AutoCloseable {
       if (conflict.isPresent() && project() > 0) {
         outcome = leastSquares();
       } else {
-        iteration.checkOnPlateau(() -> project() > target / 2);
+        iteration.checkWhenSlow(() -> project() > target / 2);
         outcome = refinement.solve(b, x, fromZero, firstNorm, target, rtol);
       }
       outcome = outcome.converged() ? outcome : afterFailure(outcome);
@@ -209,6 +214,10 @@ public final class CheckedSolve implements AutoCloseable {
       solvedProjected = true;
       rule.allowExtraIterations(method.isDirect() ? 2 * ScaledRefinement.DIRECT_STEPS : 0);
       restoreGuess();
+      boolean symmetric = hasEntries(true);
+      if (symmetric && !fromZero) {
+        removeNullVectorsFromX();
+      }
       // The two parts of the residual are orthogonal, so a small inconsistency still leaves room.
       double room =
           outside < target ? target * Math.sqrt(1 - Math.pow(outside / target, 2)) : target;
@@ -216,10 +225,8 @@ public final class CheckedSolve implements AutoCloseable {
           refinement.solve(
               projected(), x, fromZero, iteration.computeResidual(projected(), x), room, rtol);
       leastSquaresFound = ofProjected.converged();
-      if (leastSquaresFound && hasEntries(true)) {
-        double[] values = x.toArray();
-        nullSpace().removeFrom(values); // Of all least-squares solutions, this is the shortest.
-        x.setAll(values);
+      if (leastSquaresFound && symmetric) {
+        removeNullVectorsFromX(); // Of all least-squares solutions, this is the shortest.
       }
       Outcome outcome = judged(leastSquaresFound ? StopReason.STAGNATED : ofProjected.reason());
       boolean passes =
@@ -227,6 +234,12 @@ public final class CheckedSolve implements AutoCloseable {
       return passes
           ? new Outcome(StopReason.CONVERGED, outcome.norm(), outcome.verdict())
           : outcome;
+    }
+
+    private void removeNullVectorsFromX() {
+      double[] values = x.toArray();
+      nullSpace().removeFrom(values);
+      x.setAll(values);
     }
 
     private Outcome judged(StopReason why) {
@@ -333,5 +346,6 @@ public final class CheckedSolve implements AutoCloseable {
   @Override
   public void close() {
     vectors.close();
+    test.close();
   }
 }

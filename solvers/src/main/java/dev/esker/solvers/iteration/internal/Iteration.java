@@ -41,8 +41,8 @@ public final class Iteration {
 
   private @Nullable Scaling scaling;
 
-  /** What is asked, once, whether a run that has reached a plateau should end. */
-  private @Nullable BooleanSupplier plateauCheck;
+  /** What is asked, once, whether a slow run should end. */
+  private @Nullable BooleanSupplier slownessCheck;
 
   private double smallestEigenvalue = Double.NaN;
   private boolean nested;
@@ -146,12 +146,13 @@ public final class Iteration {
     int iteration = history.iterations();
     stagnation.record(iteration, estimate);
     reason = restarting ? null : stagnation.verdict(iteration, estimate, best.trustedUntil());
+    // A direct method is slow if one step is not enough.
     if (reason == null
         && !restarting
-        && plateauCheck != null
-        && stagnation.isOnPlateau(iteration)) {
-      reason = plateauCheck.getAsBoolean() ? StopReason.STAGNATED : null;
-      plateauCheck = null;
+        && slownessCheck != null
+        && (method.isDirect() || stagnation.isSlow(iteration))) {
+      reason = slownessCheck.getAsBoolean() ? StopReason.STAGNATED : null;
+      slownessCheck = null;
     }
     reason = reason != null ? reason : rule.limitReached(iteration);
     return true;
@@ -225,13 +226,13 @@ public final class Iteration {
       return !keepsLast && best.restoreIfBetterThan(last) ? computeResidual(b, x) : last;
     } finally {
       best.stopWatching();
-      plateauCheck = null;
+      slownessCheck = null;
     }
   }
 
-  /** Has the next run end on a plateau, if this check then says so. */
-  void checkOnPlateau(BooleanSupplier shouldEnd) {
-    plateauCheck = shouldEnd;
+  /** Has the next run end once it proves slow, if this check then says so. */
+  void checkWhenSlow(BooleanSupplier shouldEnd) {
+    slownessCheck = shouldEnd;
   }
 
   /**

@@ -21,6 +21,9 @@ final class StagnationDetector {
    */
   private static final int PLATEAU = 20;
 
+  /** So may a run of this length: an x that grows along a null vector can fake progress. */
+  private static final int LONG_RUN = 80;
+
   private ResidualBehaviour behaviour = ResidualBehaviour.STATIONARY;
   private double minimum;
 
@@ -58,8 +61,9 @@ final class StagnationDetector {
     }
   }
 
-  boolean isOnPlateau(int iteration) {
-    return iteration - halvedAt >= PLATEAU;
+  /** Tells whether progress is slow enough to ask whether the system has a solution. */
+  boolean isSlow(int iteration) {
+    return iteration - halvedAt >= PLATEAU || iteration - firstIteration >= LONG_RUN;
   }
 
   /**
