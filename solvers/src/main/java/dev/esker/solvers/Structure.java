@@ -32,6 +32,7 @@ public final class Structure {
   private @Nullable Supplier<Patches> patches;
   private @Nullable Supplier<int[]> lines;
   private @Nullable Supplier<Coordinates> coordinates;
+  private @Nullable Supplier<Csr> discreteGradient;
   private Map<Auxiliary, Supplier<Csr>> auxiliaries = Map.of();
   private List<Field> fields = List.of();
 
@@ -90,8 +91,18 @@ public final class Structure {
     return with(copy -> copy.lines = labels);
   }
 
+  /** Offers where each node is or, with a discrete gradient, where each vertex is. */
   public Structure withCoordinates(Supplier<Coordinates> source) {
     return with(copy -> copy.coordinates = source);
+  }
+
+  /**
+   * Says that the unknowns are lowest-order edge elements. The gradient has a row for each unknown
+   * and a column for each vertex, with -1 at the edge's start and +1 at its end. The coordinates
+   * are then those of the vertices.
+   */
+  public Structure withDiscreteGradient(Supplier<Csr> gradient) {
+    return with(copy -> copy.discreteGradient = gradient);
   }
 
   /** Offers another matrix on the same unknowns. */
@@ -176,6 +187,10 @@ public final class Structure {
     return Optional.ofNullable(coordinates);
   }
 
+  public Optional<Supplier<Csr>> discreteGradient() {
+    return Optional.ofNullable(discreteGradient);
+  }
+
   public Optional<Supplier<Csr>> auxiliary(Auxiliary kind) {
     return Optional.ofNullable(auxiliaries.get(kind));
   }
@@ -237,6 +252,7 @@ public final class Structure {
     copy.patches = patches;
     copy.lines = lines;
     copy.coordinates = coordinates;
+    copy.discreteGradient = discreteGradient;
     copy.auxiliaries = auxiliaries;
     copy.fields = fields;
     change.accept(copy);
