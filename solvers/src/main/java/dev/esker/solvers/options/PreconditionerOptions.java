@@ -3,6 +3,7 @@ package dev.esker.solvers.options;
 import dev.esker.backend.Backends;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.auxiliary.Ams;
 import dev.esker.solvers.block.Commutator;
 import dev.esker.solvers.compose.Assembled;
 import dev.esker.solvers.compose.Composite;
@@ -77,6 +78,10 @@ final class PreconditionerOptions {
       case SOR -> gaussSeidel();
       case GAMG -> new MultigridOptions(solvers, scope).algebraic(structure);
       case MG -> new MultigridOptions(solvers, scope).geometric(structure);
+      case AMS ->
+          Ams.ofOperator()
+              .gradientSolver(bare("ams_gradient_", "gamg"))
+              .vectorSolver(bare("ams_vector_", "gamg"));
       case CHOLESKY -> FactorOptions.direct(scope, Direct.cholesky());
       case LU -> FactorOptions.direct(scope, Direct.lu());
       case DENSE -> Direct.denseInverse();

@@ -14,6 +14,9 @@ enum PreconditionerType {
       "Algebraic multigrid, for elliptic problems.",
       "`mg_levels_` (`sor`), `mg_coarse_` (`dense`), `mg_stiff_` (`cholesky`)"),
   MG("Multigrid on the problem's own meshes.", "The same"),
+  AMS(
+      "Auxiliary-space multigrid, for curl-curl problems on [edge elements](composition.md#edge-elements).",
+      "`ams_gradient_` (`gamg`), `ams_vector_` (`gamg`)"),
   CHOLESKY("A direct solve of any symmetric matrix.", ""),
   LU("A direct solve of any square matrix.", ""),
   DENSE("The explicit inverse, up to 5,000 rows.", ""),

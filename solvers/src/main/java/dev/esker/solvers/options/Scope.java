@@ -273,7 +273,7 @@ final class Scope {
             .map(option -> option.key().replace("N", "\\d+"))
             .collect(Collectors.joining("|"));
     return !name.matches(
-        "(fieldsplit_[a-z0-9]+_|sub_(\\d+_)?|mg_(levels|coarse|stiff)_|pcd_[km]p_|(assembled|mixed|meilu|ksp|lsc|inner|patch_coarse)_){0,"
+        "(fieldsplit_[a-z0-9]+_|sub_(\\d+_)?|mg_(levels|coarse|stiff)_|pcd_[km]p_|ams_(gradient|vector)_|(assembled|mixed|meilu|ksp|lsc|inner|patch_coarse)_){0,"
             + MAX_DEPTH
             + "}("
             + known
