@@ -58,8 +58,15 @@ final class SolveCommand extends SolvingCommand {
       names = "--coordinates",
       paramLabel = "FILE",
       description =
-          "A vector of each node's coordinates in turn. They give clusters and, with as many unknowns at a node, rigid-body modes.")
+          "A table with a row of coordinates for each node, or a vector of them in turn. They give clusters and, with as many unknowns at a node, rigid-body modes. With --gradient, they are the vertices'.")
   @Nullable Path coordinatesFile;
+
+  @Option(
+      names = "--gradient",
+      paramLabel = "FILE",
+      description =
+          "For edge elements, the discrete gradient: a row for each edge, with -1 and +1 at its vertices. -pc_type ams needs it, and --coordinates.")
+  @Nullable Path gradientFile;
 
   @Option(
       names = "--fields",
@@ -215,25 +222,43 @@ final class SolveCommand extends SolvingCommand {
       }
       nodes = nodes.withLines(() -> Arrays.stream(labels).mapToInt(label -> (int) label).toArray());
     }
+    if (gradientFile != null) {
+      return edges(nodes, gradientFile, unknowns);
+    }
     if (coordinatesFile == null) {
       return nodes;
     }
-    double[] values = MatrixFiles.readVector(coordinatesFile);
     int count = Math.max(unknowns / blockSize, 1);
+    double[] values = CoordinateFile.read(coordinatesFile, count, "nodes; check --block-size");
     int dimension = values.length / count;
-    if (values.length % count != 0 || dimension < 1 || dimension > 3) {
-      throw new InvalidInputException(
-          coordinatesFile
-              + ": "
-              + values.length
-              + " numbers are not 1, 2 or 3 coordinates for each of "
-              + count
-              + " nodes; check --block-size");
-    }
     nodes = nodes.withCoordinates(() -> Coordinates.of(dimension, values));
     return dimension == blockSize && dimension > 1
         ? nodes.withNearNullSpace(() -> NullSpace.rigidBody(dimension, values))
         : nodes;
+  }
+
+  private Structure edges(Structure structure, Path file, int unknowns) {
+    if (coordinatesFile == null) {
+      throw new InvalidInputException("--gradient needs the vertices' --coordinates");
+    }
+    Csr gradient;
+    try (LocalMatrix read = MatrixFiles.read(file)) {
+      gradient = read.csr();
+    }
+    if (gradient.rows() != unknowns) {
+      throw new InvalidInputException(
+          file
+              + ": --gradient needs a row for each of the "
+              + unknowns
+              + " unknowns, but has "
+              + gradient.rows());
+    }
+    int count = Math.max(gradient.columns(), 1);
+    double[] values =
+        CoordinateFile.read(coordinatesFile, count, "vertices, the columns of --gradient");
+    return structure
+        .withDiscreteGradient(() -> gradient)
+        .withCoordinates(() -> Coordinates.of(values.length / count, values));
   }
 
   @Override
