@@ -43,7 +43,8 @@ public final class Accuracy {
 
   /**
    * Returns an estimate of Skeel's condition number: the factor by which a backward error can grow
-   * into a relative error of x. CG, GMRES and the direct solvers give one once they have converged.
+   * into a relative error of x. CG, GMRES and every preconditioned method give one once they have
+   * converged.
    */
   public OptionalDouble conditionEstimate() {
     return known(conditionEstimate);

@@ -44,7 +44,8 @@ class AccuracyTest extends SolverFixture {
             HardSystems.penalty(SIDE, 1e9),
             HardSystems.unitRows(SIDE, 1e-14),
             HardSystems.twoFields(250, 1e20))) {
-      for (Method method : List.of(Solvers.auto(), GMRES_AMG)) {
+      // With this little memory no complete factor fits.
+      for (Method method : List.of(Solvers.auto().memory(40_000_000), GMRES_AMG)) {
         Solver solver = build(method, system.a);
         Outcome outcome =
             solve(solver, system.a, system.b, new double[system.b.length]).assertSolved();
@@ -224,7 +225,7 @@ class AccuracyTest extends SolverFixture {
     Outcome outcome =
         solve(solver, csr, multiply(csr, exact), new double[exact.length]).assertSolved();
     assertThat(distance(outcome.x, exact)).isLessThan(1e-5);
-    assertThat(solver.choices()).hasSize(2).last().asString().contains("not symmetric");
+    assertThat(solver.choices()).element(1).asString().contains("not symmetric");
     assertThatThrownBy(() -> solver.update(LocalMatrix.of(grid(side / 2, 2 * side, 0))))
         .hasMessageContaining("pattern has changed");
   }

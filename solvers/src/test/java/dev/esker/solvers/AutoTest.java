@@ -11,6 +11,7 @@ import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
 import dev.esker.solvers.auto.Auto;
 import dev.esker.solvers.auto.Choice;
+import dev.esker.solvers.auto.Prediction;
 import dev.esker.solvers.auto.Solvers;
 import dev.esker.solvers.options.Options;
 import dev.esker.sparse.Csr;
@@ -45,9 +46,7 @@ class AutoTest {
     }
   }
 
-  /**
-   * Returns an indefinite matrix whose diagonal is positive, so that it looks fit for CG and AMG.
-   */
+  /** Returns an indefinite matrix whose diagonal is positive. */
   private static Csr helmholtz(int side) {
     double[] shift = new double[side * side];
     Arrays.fill(shift, 0.9);
@@ -59,22 +58,39 @@ class AutoTest {
   void theFirstChoiceFollowsTheMatrix() {
     assertThat(suggestion(TestMatrices.grid(20, 20, 0))).endsWith("cholesky");
     assertThat(suggestion(TestMatrices.grid(20, 20, 3))).endsWith("lu");
-    assertThat(suggestion(TestMatrices.grid(360, 360, 0))).isEqualTo("-ksp_type cg -pc_type gamg");
-    assertThat(suggestion(TestMatrices.grid(360, 360, 3))).contains("gmres", "pairwise");
-    assertThat(suggestion(TestMatrices.blocked(TestMatrices.grid(130, 130, 0), 3)))
+    assertThat(suggestion(TestMatrices.grid(500, 500, 0))).isEqualTo("-ksp_type cg -pc_type gamg");
+    assertThat(suggestion(TestMatrices.grid(500, 500, 0.01))).contains("gmres", "pairwise");
+    assertThat(suggestion(TestMatrices.grid(500, 500, 3))).isEqualTo("-ksp_type bcgs -pc_type ilu");
+    assertThat(suggestion(helmholtz(500))).isEqualTo("-ksp_type minres -pc_type jacobi");
+    assertThat(suggestion(TestMatrices.blocked(TestMatrices.grid(250, 250, 0), 3)))
         .endsWith("-mat_block_size 3");
-    Csr grid = TestMatrices.grid(360, 360, 0);
-    assertThat(
-            suggestion(
-                grid.submatrix(
-                    TestMatrices.shuffled(grid.rows(), 1),
-                    IntStream.range(0, grid.rows()).toArray())))
-        .contains("ilut", "matching");
+  }
+
+  @Test
+  @Tag("host")
+  void thePredictionsAreSortedAndRespectTheMemory() {
+    Csr grid = TestMatrices.grid(100, 100, 0);
+    try (var a =
+        LocalMatrix.of(
+            grid.submatrix(
+                TestMatrices.shuffled(grid.rows(), 1),
+                IntStream.range(0, grid.rows()).toArray()))) {
+      List<Prediction> all = Solvers.auto().predictions(a);
+      assertThat(all).map(Prediction::seconds).isSorted();
+      assertThat(all).anyMatch(each -> each.choice().options().endsWith("-pc_type lu"));
+      assertThat(Solvers.auto().memory(60_000).predictions(a))
+          .isNotEmpty()
+          .allMatch(each -> each.choice().options().contains("ilut -pc_factor_matching"));
+    }
   }
 
   @Test
   void aStalledMethodGivesWayToAStrongerOneOnTheSameBackEnd() {
-    Solved solved = solve(Solvers.auto().memory(60_000), helmholtz(20), TestMatrices.backend());
+    Solved solved =
+        solve(
+            Solvers.auto().memory(60_000),
+            HardSystems.partlyIndefinite(20),
+            TestMatrices.backend());
     assertThat(solved.choices).hasSizeGreaterThan(1);
     assertThat(solved.choices.getFirst().options()).contains("gamg");
     assertThat(solved.choices.get(1).why()).contains("got no further");
@@ -87,7 +103,8 @@ class AutoTest {
   @Tag("host")
   void aLargeIndefiniteSystemIsSolvedInTheEnd() {
     Solved solved = solve(Solvers.auto(), helmholtz(350), Backends.host());
-    assertThat(solved.choices).hasSizeGreaterThan(1);
+    assertThat(solved.choices).hasSize(2).last().asString().contains("cholesky");
+    assertThat(solved.result.iterations()).isLessThan(200);
     assertThat(solved.residual).isLessThan(1e-8);
   }
 

@@ -83,6 +83,11 @@ final class HardSystems {
     return i < n || i >= n * n - n;
   }
 
+  /** An indefinite matrix that looks fit for CG and AMG: most of its rows are a Laplacian's. */
+  static Csr partlyIndefinite(int n) {
+    return TestMatrices.grid(n, n, 0).plus(-1, diagonal(n * n, i -> i < 0.4 * n * n ? 0.9 : 0));
+  }
+
   /** Boundary values by a huge diagonal. */
   static Case penalty(int n, double penalty) {
     return new Case(

@@ -13,7 +13,6 @@ import dev.esker.sparse.Csr;
 import dev.esker.testing.TestMatrices;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -80,9 +79,7 @@ class StoppingCriterionTest extends SolverFixture {
   @Test
   @Tag("host")
   void theAutomaticSolverCountsThroughAllItsAttempts() {
-    double[] shift = new double[900];
-    Arrays.fill(shift, 0.9);
-    Csr indefinite = grid(30, 30, 0).plus(-1, Csr.ofDiagonal(shift));
+    Csr indefinite = HardSystems.partlyIndefinite(30);
     Solver solver =
         build(Solvers.auto().memory(60_000).stopWhen(StoppingCriterion.iterations(20)), indefinite);
     Outcome outcome = solve(solver, indefinite, randomVector(900, 1), new double[900]);

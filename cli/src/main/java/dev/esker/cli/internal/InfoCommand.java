@@ -2,9 +2,11 @@ package dev.esker.cli.internal;
 
 import dev.esker.LocalMatrix;
 import dev.esker.solvers.auto.Choice;
+import dev.esker.solvers.auto.Prediction;
 import dev.esker.solvers.auto.Solvers;
 import dev.esker.sparse.Csr;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -48,6 +50,7 @@ final class InfoCommand implements IntSupplier {
         report.field("suggestion", fields(choice));
         report.line("Suggestion", "%s", choice.options());
         report.line("Why", "%s", choice.why());
+        addCandidates(Solvers.auto().predictions(matrix), report);
       }
     }
     if (plot != null) {
@@ -56,6 +59,23 @@ final class InfoCommand implements IntSupplier {
     }
     report.print(terminal.out(), json);
     return 0;
+  }
+
+  private static void addCandidates(List<Prediction> predictions, Report report) {
+    List<Map<String, Object>> all = new ArrayList<>();
+    for (Prediction each : predictions) {
+      report.line(
+          all.isEmpty() ? "Candidates" : "",
+          "%7.1f s %,7d MB  %s",
+          each.seconds(),
+          Math.ceilDiv(each.bytes(), 1_000_000),
+          each.choice().options());
+      Map<String, Object> fields = new TreeMap<>(fields(each.choice()));
+      fields.put("seconds", each.seconds());
+      fields.put("bytes", each.bytes());
+      all.add(fields);
+    }
+    report.field("candidates", all);
   }
 
   static Map<String, String> fields(Choice choice) {

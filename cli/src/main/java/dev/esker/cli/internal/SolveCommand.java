@@ -275,7 +275,12 @@ final class SolveCommand extends SolvingCommand {
       }
       return super.method(problem, given);
     }
-    Auto auto = Solvers.auto().options(given).report(this::print).monitor(terminal::iteration);
+    Auto auto =
+        Solvers.auto()
+            .options(given)
+            .report(this::print)
+            .monitor(terminal::iteration)
+            .onChoice(choice -> terminal.choice(choice.options(), choice.why()));
     return operator -> {
       automatic =
           (gigabytes == null ? auto : auto.memory((long) (gigabytes * 1e9))).build(operator);

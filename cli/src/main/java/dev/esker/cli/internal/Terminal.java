@@ -4,6 +4,8 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.mpi.Communicator;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -13,12 +15,21 @@ import org.jspecify.annotations.Nullable;
  */
 final class Terminal {
   private static final long REDRAW_NANOS = 100_000_000;
+  private static final long LOG_NANOS = 10_000_000_000L;
   private static final String ERASE_LINE = "\r\033[K";
 
   private final PrintWriter out;
   private final PrintWriter err;
   private final boolean interactive;
   private boolean showing;
+
+  /**
+   * The method that the automatic solver runs, and the lines about it that a log has yet to get.
+   */
+  private String method = "";
+
+  private final List<String> unlogged = new ArrayList<>();
+  private long loggedAt;
   private long drawnAt = System.nanoTime() - REDRAW_NANOS;
 
   private final PrintWriter failures;
@@ -74,10 +85,51 @@ final class Terminal {
     }
   }
 
+  /** Shows the method that is being set up. A log hears of it once the solve has proved long. */
+  void choice(String options, String why) {
+    if (method.isEmpty()) {
+      loggedAt = System.nanoTime();
+    }
+    boolean changed = !method.isEmpty();
+    method = shortName(options);
+    if (!interactive) {
+      unlogged.add("trying " + options + ": " + why);
+      log("setting up");
+    } else if (changed) {
+      err().println("esker: changing to " + method + ": " + printable(why));
+    }
+    status("Setting up " + method);
+  }
+
+  /** Returns the Krylov method and the preconditioner of an option line, which fit on one line. */
+  private static String shortName(String options) {
+    List<String> words = List.of(options.split(" ", -1));
+    return words.get(words.indexOf("-ksp_type") + 1)
+        + " + "
+        + words.get(words.indexOf("-pc_type") + 1);
+  }
+
+  /** Writes plain lines about an automatic solve, at most every ten seconds. */
+  private void log(String state) {
+    if (System.nanoTime() - loggedAt >= LOG_NANOS) {
+      unlogged.add(state);
+      unlogged.forEach(line -> err.println("esker: " + printable(line)));
+      unlogged.clear();
+      loggedAt = System.nanoTime();
+    }
+  }
+
   void iteration(int iteration, double residual) {
-    if (interactive && System.nanoTime() - drawnAt >= REDRAW_NANOS) {
+    if (!interactive && !method.isEmpty() && System.nanoTime() - loggedAt >= LOG_NANOS) {
+      log(String.format(Locale.ROOT, "iteration %d, residual %.1e", iteration, residual));
+    } else if (interactive && System.nanoTime() - drawnAt >= REDRAW_NANOS) {
       status(
-          String.format(Locale.ROOT, "Solving: iteration %d, residual %.1e", iteration, residual));
+          String.format(
+              Locale.ROOT,
+              "Solving: iteration %d, residual %.1e%s",
+              iteration,
+              residual,
+              method.isEmpty() ? "" : ", " + method));
       drawnAt = System.nanoTime();
     }
   }

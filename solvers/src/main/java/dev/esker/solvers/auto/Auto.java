@@ -7,30 +7,23 @@ import dev.esker.solvers.Monitor;
 import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.Tolerance;
+import dev.esker.solvers.internal.Log;
+import dev.esker.solvers.iteration.internal.Monitors;
 import dev.esker.solvers.options.Options;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses a method from the properties of a matrix. Each setter returns a changed copy. */
+/** Chooses a method by the predicted costs for a matrix. Each setter returns a changed copy. */
 public final class Auto implements Method {
-  private final Options given;
-  private final long memory;
-  private final Consumer<String> report;
-  private final Monitor monitor;
-  private final @Nullable StoppingCriterion criterion;
+  private Options given = Options.parse("");
+  private long memory = Runtime.getRuntime().maxMemory() / 2;
+  private Consumer<String> report = Log::info;
+  private Monitor monitor = Monitors.NONE;
+  private Consumer<Choice> listener = _ -> {};
+  private @Nullable StoppingCriterion criterion;
 
-  Auto(
-      Options given,
-      long memory,
-      Consumer<String> report,
-      Monitor monitor,
-      @Nullable StoppingCriterion criterion) {
-    this.given = given;
-    this.memory = memory;
-    this.report = report;
-    this.monitor = monitor;
-    this.criterion = criterion;
-  }
+  Auto() {}
 
   /** Sets the residual to reach, relative to b; by default 1e-8. */
   public Auto rtol(double value) {
@@ -39,7 +32,7 @@ public final class Auto implements Method {
 
   /** Adds options, which win over those of every choice. */
   public Auto options(Options more) {
-    return new Auto(given.plus(more), memory, report, monitor, criterion);
+    return with(copy -> copy.given = given.plus(more));
   }
 
   /** Limits the predicted bytes of a factorisation; by default to half of the heap. */
@@ -47,28 +40,37 @@ public final class Auto implements Method {
     if (bytes <= 0) {
       throw new InvalidInputException("the memory budget must be positive, not " + bytes);
     }
-    return new Auto(given, bytes, report, monitor, criterion);
+    return with(copy -> copy.memory = bytes);
   }
 
   /** Sends the text of {@code -ksp_monitor} and {@code -ksp_view} elsewhere than to the log. */
   public Auto report(Consumer<String> target) {
-    return new Auto(given, memory, target, monitor, criterion);
+    return with(copy -> copy.report = target);
   }
 
   /** Sets what watches each attempt. */
   public Auto monitor(Monitor value) {
-    return new Auto(given, memory, report, value, criterion);
+    return with(copy -> copy.monitor = value);
+  }
+
+  /** Sets what hears of each method, and of the reason for it, just before its set-up. */
+  public Auto onChoice(Consumer<Choice> value) {
+    return with(copy -> copy.listener = value);
   }
 
   /** Adds a reason to end a solve early. Its clock and its count run on through all attempts. */
   public Auto stopWhen(StoppingCriterion added) {
-    return new Auto(
-        given, memory, report, monitor, criterion == null ? added : criterion.or(added));
+    return with(copy -> copy.criterion = criterion == null ? added : criterion.or(added));
   }
 
   /** Returns the first choice for an operator, with no set-up. */
   public Choice suggest(LinearOperator operator) {
     return new Ranking(operator, memory).next().orElseThrow().toChoice("");
+  }
+
+  /** Returns the methods that would be considered for an operator, the fastest first. */
+  public List<Prediction> predictions(LinearOperator operator) {
+    return new Ranking(operator, memory).all().stream().map(Prediction::new).toList();
   }
 
   @Override
@@ -78,8 +80,21 @@ public final class Auto implements Method {
         new AutoSolver(
             operator,
             memory,
-            candidate -> candidate.toMethod(given, structure, report).monitor(monitor));
+            candidate -> candidate.toMethod(given, structure, report).monitor(monitor),
+            listener);
     solver.setStoppingCriterion(criterion);
     return solver;
+  }
+
+  private Auto with(Consumer<Auto> change) {
+    var copy = new Auto();
+    copy.given = given;
+    copy.memory = memory;
+    copy.report = report;
+    copy.monitor = monitor;
+    copy.listener = listener;
+    copy.criterion = criterion;
+    change.accept(copy);
+    return copy;
   }
 }

@@ -20,6 +20,7 @@ import dev.esker.solvers.krylov.Krylov;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,11 +33,13 @@ import org.jspecify.annotations.Nullable;
 public final class AutoSolver implements Solver {
   private final long memory;
   private final Function<Candidate, Krylov> methods;
+  private final Consumer<Choice> listener;
   private final List<Choice> choices = new ArrayList<>();
   private final ExclusiveUse use = new ExclusiveUse();
   private Ranking ranking;
   private LinearOperator operator;
   private LinearOperator preconditionFrom;
+  private @Nullable Cost cost;
   private Solver current;
   private Tolerance tolerance;
   private @Nullable StoppingCriterion criterion;
@@ -44,7 +47,12 @@ public final class AutoSolver implements Solver {
   private @Nullable EskerException failure;
   private boolean closed;
 
-  AutoSolver(LinearOperator operator, long memory, Function<Candidate, Krylov> methods) {
+  AutoSolver(
+      LinearOperator operator,
+      long memory,
+      Function<Candidate, Krylov> methods,
+      Consumer<Choice> listener) {
+    this.listener = listener;
     this.operator = operator;
     this.preconditionFrom = operator;
     this.memory = memory;
@@ -70,8 +78,11 @@ public final class AutoSolver implements Solver {
       Krylov checked = choices.isEmpty() && failure == null ? methods.apply(candidate) : null;
       try {
         Krylov method = checked != null ? checked : methods.apply(candidate);
+        Choice choice = candidate.toChoice(story.toString());
+        listener.accept(choice);
         Solver built = method.build(operator, preconditionFrom);
-        choices.add(candidate.toChoice(story.toString()));
+        choices.add(choice);
+        cost = candidate.cost();
         return Optional.of(built);
       } catch (InvalidInputException | InsufficientMemoryException e) {
         if (Ranks.of(operator).size() > 1) {
@@ -118,7 +129,15 @@ public final class AutoSolver implements Solver {
     SolveResult total = null;
     while (true) {
       int taken = total == null ? 0 : total.iterations();
-      var trial = new Trial(Ranks.of(operator), goal, criterion, taken, startNanos);
+      var trial =
+          new Trial(
+              requireNonNull(cost),
+              ranking,
+              Ranks.of(operator),
+              goal,
+              criterion,
+              taken,
+              startNanos);
       current.setTolerance(tolerance.withMaxIterations(tolerance.maxIterations() - taken));
       current.setStoppingCriterion(trial);
       SolveResult last = current.solve(b, x);
@@ -129,11 +148,12 @@ public final class AutoSolver implements Solver {
           || Fallback.isAsGoodAsPossible(last, tolerance)) {
         return total;
       }
-      if (!takeNext(Fallback.story(current.name(), last, tolerance))) {
-        if (!trial.gaveUp()) {
-          return total;
-        }
-        goal = Double.NaN; // The last method is slow, but there is no other.
+      if (last.reason() == StopReason.INDEFINITE_MATRIX) {
+        ranking.foundIndefinite();
+      }
+      // If every stronger method fails to set up, a slow one goes on, now with no rival.
+      if (!takeNext(Fallback.story(current.name(), last, tolerance)) && !trial.gaveUp()) {
+        return total;
       }
     }
   }

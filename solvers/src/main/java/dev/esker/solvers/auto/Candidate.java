@@ -12,12 +12,30 @@ import java.util.function.Consumer;
  *
  * @param why the properties of the matrix that led to it
  */
-record Candidate(String why, KrylovType krylov, PreconditionerSpec preconditioner) {
+record Candidate(
+    String why,
+    KrylovType krylov,
+    PreconditionerSpec preconditioner,
+    Strength strength,
+    Cost cost) {
   private static final int GMRES_RESTART = 100;
 
   enum KrylovType {
     CG,
+    MINRES,
+    BCGS,
     GMRES
+  }
+
+  /** Once a method has failed, only stronger ones are tried. */
+  enum Strength {
+    ONE_LEVEL,
+    MULTILEVEL,
+    HIERARCHICAL,
+    INCOMPLETE,
+    NEARLY_COMPLETE,
+    CHOLESKY,
+    LU
   }
 
   String options() {

@@ -10,7 +10,10 @@ sealed interface PreconditionerSpec {
   /** Those with no settings of their own. */
   enum Plain implements PreconditionerSpec {
     NONE,
+    JACOBI,
     SOR,
+    ILU,
+    AMS,
     CHOLESKY,
     LU,
     HIERARCHICAL;
@@ -29,6 +32,15 @@ sealed interface PreconditionerSpec {
       if (pairwise) {
         options.add("pc_gamg_type", "pairwise");
       }
+    }
+  }
+
+  /** Smoothed aggregation, with the rotations of an elastic body recovered from the matrix. */
+  record ElasticAmg() implements PreconditionerSpec {
+    @Override
+    public void addTo(OptionList options) {
+      options.add("pc_type", "gamg");
+      options.flag("pc_gamg_recover_rotations");
     }
   }
 
@@ -61,12 +73,19 @@ sealed interface PreconditionerSpec {
     }
   }
 
-  /** Another preconditioner, which is told how many consecutive unknowns each node has. */
-  record WithBlockSize(PreconditionerSpec inner, int blockSize) implements PreconditionerSpec {
+  /**
+   * Another preconditioner, which is told how many unknowns each node has, and whether they lie
+   * apart.
+   */
+  record WithBlockSize(PreconditionerSpec inner, int blockSize, boolean byComponent)
+      implements PreconditionerSpec {
     @Override
     public void addTo(OptionList options) {
       inner.addTo(options);
       options.add("mat_block_size", blockSize);
+      if (byComponent) {
+        options.flag("mat_block_by_component");
+      }
     }
   }
 

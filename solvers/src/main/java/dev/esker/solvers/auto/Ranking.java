@@ -1,63 +1,44 @@
 package dev.esker.solvers.auto;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.esker.LinearOperator;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.accuracy.internal.EmptyRows;
-import dev.esker.solvers.auto.Candidate.KrylovType;
-import dev.esker.solvers.auto.PreconditionerSpec.Plain;
+import dev.esker.solvers.auto.Candidate.Strength;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.graph.internal.Orderings;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.Locale;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.function.IntPredicate;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The methods to try on a matrix, from the fastest that suits it to the most robust that fits in
- * memory.
+ * Ranks the methods for a matrix by their predicted times. After a method has been tried, the next
+ * is the fastest of the stronger ones. Across ranks, every call is collective.
  */
 final class Ranking {
-  /**
-   * A direct solve of this many operations takes a few tenths of a second, so nothing is gained by
-   * iterating.
-   */
-  private static final double CHEAP = 3e9;
+  /** A direct solve that is predicted to take no longer than this is taken for its robustness. */
+  private static final double NEGLIGIBLE_SECONDS = CostModel.COMPILATION + 0.5;
 
-  /** The time to match, order and analyse one entry, in operations. */
-  private static final double ANALYSIS = 5000;
+  private final List<Candidate> iterative;
 
-  /** While a factor is packed for its solves, it is held twice. */
-  private static final int FACTOR_ENTRY_BYTES = 24;
+  /** What the ranking rests on; null for an operator with no entries. */
+  private final @Nullable Basis basis;
 
-  /** The hierarchical factor takes 3 to 4 kB for each unknown of a thin 3D mesh. */
-  private static final int HIERARCHICAL_ROW_BYTES = 4000;
+  private @Nullable Strength tried;
+  private boolean indefinite;
 
-  /** A candidate is found only when its turn comes, as predicting a large factor is costly. */
-  private final Deque<Supplier<Optional<Candidate>>> remaining = new ArrayDeque<>();
-
-  private final long memory;
-
-  /**
-   * What the ranking rests on: the pattern, symmetry and, unless it is direct, the diagonal's
-   * signs.
-   */
-  private @Nullable Csr pattern;
-
-  private boolean symmetric;
-  private OptionalLong constraints = OptionalLong.empty();
+  private record Basis(Csr pattern, boolean symmetric, long constraints, DirectCandidate direct) {}
 
   Ranking(LinearOperator operator, long memory) {
-    this.memory = (long) Ranks.of(operator).min((double) memory);
     if (operator.rows() != operator.columns()) {
       throw new InvalidInputException(
           "the solver needs a square operator, not one of "
@@ -67,33 +48,29 @@ final class Ranking {
     }
     Optional<StructuredOperator> matrix = StructuredOperator.from(operator);
     if (matrix.isEmpty()) {
-      add("the operator has no entries to precondition from", KrylovType.GMRES, Plain.NONE);
+      basis = null;
+      iterative =
+          List.of(
+              new Candidate(
+                  "the operator has no entries to precondition from",
+                  Candidate.KrylovType.GMRES,
+                  PreconditionerSpec.Plain.NONE,
+                  Strength.ONE_LEVEL,
+                  new CostModel(operator.rows(), 0, 1).jacobi(100)));
       return;
     }
-    pattern = Operators.distributedCsr(matrix.get()).diagonalBlock();
     DistributedCsr a = entriesOf(matrix.get());
-    long entries = a.globalEntries();
-    if (ANALYSIS * (double) entries <= CHEAP && addCheapDirect(a, entries)) {
-      return;
-    }
-    Structure structure = Structure.of(operator);
-    var properties = new MatrixProperties(a, structure.blockSize());
-    symmetric = properties.symmetric;
-    constraints = OptionalLong.of(properties.constraints);
-    if (properties.definite && properties.constraints == 0) {
-      addForDefiniteDiagonal(a, properties, structure);
-    } else if (properties.definite && 2 * properties.constraints <= a.columns().total()) {
-      addForSaddlePoint(properties, structure);
-    }
-    addIncomplete(a, 1e-3);
-    addIncomplete(a, 1e-5);
-    if (FACTOR_ENTRY_BYTES * entries / 2 <= this.memory) {
-      remaining.add(
-          () ->
-              direct(
-                  FactorPrediction.of(a.gathered(), Orderings::nestedDissection, a.ranks()),
-                  symmetric));
-    }
+    long budget = (long) a.ranks().min((double) memory);
+    var model =
+        new CostModel((double) a.columns().total(), (double) a.globalEntries(), a.ranks().size());
+    var properties = new MatrixProperties(a, Structure.of(operator).blockSize());
+    iterative = IterativeCandidates.list(a, properties, Structure.of(operator), model, budget);
+    basis =
+        new Basis(
+            Operators.distributedCsr(matrix.get()).diagonalBlock(),
+            properties.symmetric,
+            properties.constraints,
+            new DirectCandidate(a, model, budget));
   }
 
   /** Returns the current entries, with empty rows filled as the preconditioners will see them. */
@@ -103,167 +80,96 @@ final class Ranking {
     return empty == null ? Operators.distributedCsr(operator) : empty.filled();
   }
 
+  /** Returns the next method, if any is left, and counts it as tried. There is always a first. */
+  Optional<Candidate> next() {
+    Optional<Candidate> next = fastest(Double.POSITIVE_INFINITY, tried != null);
+    next.ifPresent(candidate -> tried = candidate.strength());
+    return next;
+  }
+
+  /** Tells whether the method that would be next is predicted to take less than these seconds. */
+  boolean hasNextFasterThan(double seconds) {
+    return fastest(seconds, false).isPresent();
+  }
+
+  /** Hears that the matrix is not definite, which rules out the methods that need that. */
+  void foundIndefinite() {
+    indefinite = true;
+  }
+
+  /**
+   * Returns all the methods, fastest first. The direct solve is among them if it fits in memory.
+   */
+  List<Candidate> all() {
+    Optional<Candidate> direct =
+        basis == null
+            ? Optional.empty()
+            : basis.direct.ifFasterThan(Double.POSITIVE_INFINITY, basis.symmetric, false);
+    return Stream.concat(iterative.stream(), direct.stream())
+        .sorted(Comparator.comparingDouble(candidate -> candidate.cost().seconds()))
+        .toList();
+  }
+
+  private Optional<Candidate> fastest(double limit, boolean careful) {
+    Optional<Candidate> best =
+        iterative.stream()
+            .filter(
+                candidate -> isUntried(candidate.strength()) && candidate.cost().seconds() < limit)
+            .filter(candidate -> !(indefinite && needsDefiniteness(candidate)))
+            .min(Comparator.comparingDouble(candidate -> candidate.cost().seconds()));
+    if (basis == null || !isUntried(Strength.LU)) {
+      return best;
+    }
+    double rival =
+        best.map(
+                candidate ->
+                    Math.max(candidate.cost().seconds(), tried == null ? NEGLIGIBLE_SECONDS : 0))
+            .orElse(limit);
+    return basis
+        .direct
+        .ifFasterThan(rival, basis.symmetric && isUntried(Strength.CHOLESKY), careful)
+        .or(() -> best);
+  }
+
+  private static boolean needsDefiniteness(Candidate candidate) {
+    return candidate.krylov() == Candidate.KrylovType.CG
+        || candidate.strength() == Strength.HIERARCHICAL;
+  }
+
+  private boolean isUntried(Strength strength) {
+    return tried == null || strength.compareTo(tried) > 0;
+  }
+
   /** Tells whether an operator has the pattern of the ranked one, on every rank. */
   boolean hasPatternOf(LinearOperator operator) {
-    Csr ranked = pattern;
+    Basis ranked = basis;
     return ranked != null
         && !Ranks.of(operator)
             .any(
                 StructuredOperator.from(operator)
                     .filter(
                         other ->
-                            ranked.hasSamePattern(Operators.distributedCsr(other).diagonalBlock()))
+                            ranked.pattern.hasSamePattern(
+                                Operators.distributedCsr(other).diagonalBlock()))
                     .isEmpty());
   }
 
   /** Says how new values on the same pattern overturn this ranking, if they do. */
   Optional<String> changeIn(LinearOperator operator) {
+    Basis ranked = requireNonNull(basis);
     DistributedCsr a = entriesOf(StructuredOperator.from(operator).orElseThrow());
-    if (symmetric
-        && a.ranks().any(!a.diagonalBlock().isSymmetric(MatrixProperties.SYMMETRY_TOLERANCE))) {
+    if (ranked.symmetric && !MatrixProperties.isSymmetric(a)) {
       return Optional.of("the new values are not symmetric");
     }
-    if (constraints.isPresent()) {
+    // A factorisation finds its own pivots, whatever the diagonal.
+    if (isUntried(Strength.INCOMPLETE)) {
       IntPredicate isConstraint = Operators.constraints(a.diagonalBlock().diagonal(), a.ranks());
-      long count =
-          a.ranks()
-              .count(IntStream.range(0, a.diagonalBlock().rows()).filter(isConstraint).count());
-      if (count != constraints.getAsLong()) {
+      if (ranked.constraints
+          != a.ranks()
+              .count(IntStream.range(0, a.diagonalBlock().rows()).filter(isConstraint).count())) {
         return Optional.of("the signs on the diagonal have changed");
       }
     }
     return Optional.empty();
-  }
-
-  /** Returns the next method, if any is left. There is always a first. */
-  Optional<Candidate> next() {
-    Optional<Candidate> candidate = Optional.empty();
-    while (candidate.isEmpty() && !remaining.isEmpty()) {
-      candidate = remaining.remove().get();
-    }
-    return candidate;
-  }
-
-  private void add(String why, KrylovType krylov, PreconditionerSpec preconditioner) {
-    remaining.add(() -> Optional.of(new Candidate(why, krylov, preconditioner)));
-  }
-
-  /** Adds a direct solve if it is cheap, and tells whether it was. */
-  private boolean addCheapDirect(DistributedCsr a, long entries) {
-    Csr whole = a.gathered();
-    symmetric = !a.ranks().any(!whole.isSymmetric(MatrixProperties.SYMMETRY_TOLERANCE));
-    var factor = FactorPrediction.of(whole, Orderings::minimumDegree, a.ranks());
-    Optional<Candidate> first = direct(factor, symmetric);
-    if (factor.operations() + ANALYSIS * (double) entries > CHEAP || first.isEmpty()) {
-      return false;
-    }
-    remaining.add(() -> first);
-    if (symmetric) {
-      remaining.add(() -> direct(factor, false));
-    }
-    return true;
-  }
-
-  private Optional<Candidate> direct(FactorPrediction factor, boolean ldl) {
-    double entries = factor.storedEntries(ldl);
-    if (FACTOR_ENTRY_BYTES * entries > memory) {
-      return Optional.empty();
-    }
-    String why =
-        String.format(
-            Locale.ROOT,
-            "a complete %s factor needs only about %,.0f entries",
-            ldl ? "symmetric" : "LU",
-            entries);
-    return Optional.of(new Candidate(why, KrylovType.GMRES, ldl ? Plain.CHOLESKY : Plain.LU));
-  }
-
-  private void addForDefiniteDiagonal(
-      DistributedCsr a, MatrixProperties properties, Structure structure) {
-    boolean hierarchicalFits =
-        symmetric
-            && HIERARCHICAL_ROW_BYTES * a.ranks().max(a.diagonalBlock().rows()) <= (double) memory;
-    int blockSize = properties.blockSize == structure.blockSize() ? 1 : properties.blockSize;
-    PreconditionerSpec hierarchical = withBlockSize(onEachRank(a, Plain.HIERARCHICAL), blockSize);
-    if (hierarchicalFits && properties.isStretched()) {
-      add(
-          "symmetric, with the couplings of very flat cells" + nodes(properties),
-          a.isSerial() ? KrylovType.CG : KrylovType.GMRES,
-          hierarchical);
-      return;
-    }
-    boolean anisotropic = properties.isAnisotropic();
-    add(
-        symmetry(symmetric)
-            + (anisotropic ? ", anisotropic" : "")
-            + ", with a diagonal of one sign"
-            + nodes(properties),
-        symmetric ? KrylovType.CG : KrylovType.GMRES,
-        withBlockSize(new PreconditionerSpec.Amg(!symmetric || anisotropic), blockSize));
-    if (hierarchicalFits) {
-      add("the matrix may be definite but ill-conditioned", KrylovType.GMRES, hierarchical);
-    }
-  }
-
-  /**
-   * The Schur complement of an elliptic block is like a mass matrix, and that of a mass-like block
-   * is elliptic. Whichever of the two is elliptic gets AMG.
-   */
-  private void addForSaddlePoint(MatrixProperties properties, Structure structure) {
-    boolean detectFields = structure.fieldNames().size() != 2;
-    boolean elliptic = !properties.isMassLike();
-    PreconditionerSpec primary = elliptic ? new PreconditionerSpec.Amg(true) : Plain.SOR;
-    add(
-        String.format(
-            Locale.ROOT,
-            "%s saddle point with %,d constraints%s",
-            properties.symmetric ? "a symmetric" : "an unsymmetric",
-            properties.constraints,
-            nodes(properties)),
-        KrylovType.GMRES,
-        new PreconditionerSpec.SchurSplit(
-            detectFields,
-            elliptic,
-            withBlockSize(primary, detectFields ? properties.blockSize : 1),
-            elliptic ? Plain.SOR : new PreconditionerSpec.Amg(false)));
-  }
-
-  /** Adds an incomplete factorisation, with its fill capped to fit in memory. */
-  private void addIncomplete(DistributedCsr a, double dropTolerance) {
-    long room = memory / FACTOR_ENTRY_BYTES;
-    long entries = (long) a.ranks().max(a.diagonalBlock().entries());
-    long rows = (long) a.ranks().max(a.diagonalBlock().rows());
-    PreconditionerSpec factor =
-        symmetric
-            ? new PreconditionerSpec.Ildl(
-                dropTolerance, Math.clamp(room / Math.max(entries, 1), 1, 50))
-            : new PreconditionerSpec.Ilut(
-                dropTolerance, Math.clamp((room - entries) / (2 * Math.max(rows, 1)), 0, 200));
-    add(
-        symmetry(symmetric)
-            + " and too costly to factorise in full, so entries below "
-            + OptionList.scientific(dropTolerance)
-            + " are dropped",
-        KrylovType.GMRES,
-        onEachRank(a, factor));
-  }
-
-  /** Across ranks, a factorisation becomes the local solver of a Schwarz method. */
-  private static PreconditionerSpec onEachRank(DistributedCsr a, PreconditionerSpec factor) {
-    return a.isSerial() ? factor : new PreconditionerSpec.Schwarz(factor);
-  }
-
-  private static PreconditionerSpec withBlockSize(PreconditionerSpec inner, int blockSize) {
-    return blockSize == 1 ? inner : new PreconditionerSpec.WithBlockSize(inner, blockSize);
-  }
-
-  private static String symmetry(boolean symmetric) {
-    return symmetric ? "symmetric" : "unsymmetric";
-  }
-
-  private static String nodes(MatrixProperties properties) {
-    return properties.blockSize == 1
-        ? ""
-        : ", with " + properties.blockSize + " unknowns at each node";
   }
 }

@@ -1,8 +1,5 @@
 package dev.esker.solvers.auto;
 
-import dev.esker.solvers.internal.Log;
-import dev.esker.solvers.options.Options;
-
 /** The entry point for a caller with no method in mind. */
 public final class Solvers {
   private Solvers() {}
@@ -12,7 +9,6 @@ public final class Solvers {
    * stalls.
    */
   public static Auto auto() {
-    return new Auto(
-        Options.parse(""), Runtime.getRuntime().maxMemory() / 2, Log::info, (_, _) -> {}, null);
+    return new Auto();
   }
 }

@@ -6,19 +6,31 @@ import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.iteration.internal.CollectiveCriterion;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches one attempt, and ends it once its rate shows that it will not converge soon. It also
- * shows the caller's own criterion all attempts as one solve, with one clock and one count.
+ * Watches one attempt, and ends it once its rate predicts a remainder that would cost more than the
+ * next method. It also shows the caller's own criterion all attempts as one solve, with one clock
+ * and one count.
  */
 final class Trial implements CollectiveCriterion {
-  /** A method is first judged after this many iterations. */
-  private static final int FIRST_JUDGED = 100;
+  /**
+   * The rate says little before this many iterations, and is judged at each multiple of the second.
+   */
+  private static final int FIRST_JUDGED = 15;
 
-  /** It goes on while its rate promises the tolerance within this many more. */
-  private static final int FURTHER_ITERATIONS = 300;
+  private static final int JUDGED_EVERY = 5;
+
+  /**
+   * Krylov methods often pause before they converge. So an attempt may always spend this share of
+   * the next method's time, which also bounds what a hopeless one wastes.
+   */
+  private static final double PATIENCE = 0.12;
+
+  private final Cost cost;
+  private final Ranking ranking;
 
   private final @Nullable StoppingCriterion callers;
   private final int earlierIterations;
@@ -27,17 +39,20 @@ final class Trial implements CollectiveCriterion {
   private final Ranks ranks;
 
   private final List<Double> residuals = new ArrayList<>();
-  private int nextJudged = FIRST_JUDGED;
 
   private boolean gaveUp;
 
-  /** Takes the relative residual to reach; NaN lets the attempt run to its end. */
+  /** Takes the cost of the method on trial, and the relative residual to reach. */
   Trial(
+      Cost cost,
+      Ranking ranking,
       Ranks ranks,
       double goal,
       @Nullable StoppingCriterion callers,
       int earlierIterations,
       long startNanos) {
+    this.cost = cost;
+    this.ranking = ranking;
     this.ranks = ranks;
     this.goal = goal;
     this.callers = callers;
@@ -55,14 +70,34 @@ final class Trial implements CollectiveCriterion {
     if (callers != null && ranks.any(callers.isMet(new Continued(attempt)))) {
       return true;
     }
+    if (!residuals.isEmpty() && residuals.getLast() <= goal) {
+      residuals.clear(); // The plain test is met, and a scaled run starts from far higher.
+    }
     residuals.add(attempt.residual());
     int steps = residuals.size() - 1;
-    if (steps == nextJudged) {
-      double fall = residuals.getLast() / residuals.get(steps - FIRST_JUDGED / 2);
-      gaveUp = residuals.getLast() * Math.pow(fall, 2.0 * FURTHER_ITERATIONS / FIRST_JUDGED) > goal;
-      nextJudged += FURTHER_ITERATIONS;
+    if (steps >= FIRST_JUDGED && steps % JUDGED_EVERY == 0) {
+      double spent = attempt.iteration() * cost.perIteration();
+      double remainder = remainingIterations(steps) * cost.perIteration();
+      gaveUp = ranking.hasNextFasterThan(Math.min(remainder, spent / PATIENCE));
     }
     return gaveUp;
+  }
+
+  /** Extrapolates the better of the rates over the last half and the last quarter of the steps. */
+  private double remainingIterations(int steps) {
+    double now = lowestUpTo(steps);
+    double rate =
+        Math.max(
+            Math.log(lowestUpTo(steps - steps / 2) / now) / Math.floorDiv(steps, 2),
+            Math.log(lowestUpTo(steps - steps / 4) / now) / Math.floorDiv(steps, 4));
+    return rate > 0
+        ? Math.log(now / Math.max(goal, Math.ulp(1.0))) / rate
+        : Double.POSITIVE_INFINITY;
+  }
+
+  /** Smooths an erratic residual, by its least value over the latest eighth of the steps. */
+  private double lowestUpTo(int step) {
+    return Collections.min(residuals.subList(step - step / 8, step + 1));
   }
 
   private final class Continued implements State {

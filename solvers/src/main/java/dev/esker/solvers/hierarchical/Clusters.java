@@ -51,7 +51,13 @@ final class Clusters {
     Coordinates coordinates =
         method.partition == Hierarchical.Partition.GRAPH
             ? null
-            : structure.coordinates().map(Supplier::get).orElse(null);
+            // With edge elements, the coordinates are those of the vertices and not of the
+            // unknowns.
+            : structure
+                .coordinates()
+                .filter(_ -> structure.discreteGradient().isEmpty())
+                .map(Supplier::get)
+                .orElse(null);
     if (coordinates == null && method.partition == Hierarchical.Partition.COORDINATES) {
       throw new InvalidInputException("this problem gives no coordinates to partition by");
     }

@@ -116,6 +116,10 @@ public abstract class AbstractSolver implements Solver {
     return false;
   }
 
+  protected boolean isPreconditioned() {
+    return true;
+  }
+
   /** Tells whether the method is only meant for a symmetric operator. */
   protected boolean needsSymmetry() {
     return false;
@@ -571,6 +575,11 @@ public abstract class AbstractSolver implements Solver {
     @Override
     public boolean isDirect() {
       return AbstractSolver.this.isDirect();
+    }
+
+    @Override
+    public boolean isPreconditioned() {
+      return AbstractSolver.this.isPreconditioned();
     }
 
     @Override

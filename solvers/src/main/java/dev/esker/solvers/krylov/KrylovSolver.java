@@ -84,6 +84,11 @@ abstract class KrylovSolver extends AbstractSolver {
   }
 
   @Override
+  protected final boolean isPreconditioned() {
+    return preconditioner != null;
+  }
+
+  @Override
   protected final void estimateSolution(Vector r, Vector z) {
     if (preconditioner == null || !preconditionerIsDirect) {
       applyPreconditioner(r, z);

@@ -21,6 +21,7 @@ public final class Amg extends Multilevel<Amg> {
   int aggressiveLevels = -1;
 
   @Nullable NullSpace nearNullSpace;
+  boolean recoversRotations;
 
   private Amg(MultigridSettings settings) {
     super(settings);
@@ -67,6 +68,15 @@ public final class Amg extends Multilevel<Amg> {
     return changed(copy -> copy.nearNullSpace = space);
   }
 
+  /**
+   * Where no near-null vectors are known and nodes have 2 or 3 unknowns, looks for the rotations of
+   * an elastic body in the matrix itself. That costs about a second set-up, and does nothing across
+   * ranks.
+   */
+  public Amg recoverRotations() {
+    return changed(copy -> copy.recoversRotations = true);
+  }
+
   @Override
   public Solver build(LinearOperator operator) {
     Amg informed =
@@ -86,6 +96,7 @@ public final class Amg extends Multilevel<Amg> {
     copy.smoothed = smoothed;
     copy.aggressiveLevels = aggressiveLevels;
     copy.nearNullSpace = nearNullSpace;
+    copy.recoversRotations = recoversRotations;
     return copy;
   }
 

@@ -31,7 +31,7 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
   @Override
   @Nullable Plan plan(int level, LevelMatrix a) {
     if (level == 0) {
-      modes = finestModes(a.local(), a.blockSize());
+      modes = finestModes(nearNullSpace(a), a.local(), a.blockSize());
     }
     int count = modes.length;
     var strength = new Strength(a.local(), a.diagonal(), a.blockSize(), method.threshold);
@@ -71,9 +71,20 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
         && a.globalEntries() <= SHORT_ROW * a.globalRows();
   }
 
-  private double[][] finestModes(Csr a, int blockSize) {
-    NullSpace space =
-        method.nearNullSpace != null ? method.nearNullSpace : NullSpace.translations(blockSize);
+  private NullSpace nearNullSpace(LevelMatrix a) {
+    if (method.nearNullSpace != null) {
+      return method.nearNullSpace;
+    }
+    int dimension = a.blockSize();
+    boolean recovers =
+        method.recoversRotations && a.isSerial() && (dimension == 2 || dimension == 3);
+    double[] positions = recovers ? NodePositions.recover(a.local(), dimension) : null;
+    return positions == null
+        ? NullSpace.translations(dimension)
+        : NullSpace.rigidBody(dimension, positions);
+  }
+
+  private static double[][] finestModes(NullSpace space, Csr a, int blockSize) {
     double[][] vectors = new double[space.dimension()][];
     Arrays.setAll(vectors, mode -> space.vector(mode, a.rows()));
     // A fixed unknown shares its node, and so an aggregate, with free ones, but must not be

@@ -52,6 +52,7 @@ final class MultigridOptions {
         scope.choice(Option.PC_GAMG_AGG_NSMOOTHS).equals("0")
             ? Amg.plainAggregation()
             : Amg.smoothedAggregation();
+    method = scope.flag(Option.PC_GAMG_RECOVER_ROTATIONS) ? method.recoverRotations() : method;
     method = scope.withNumber(method, Option.PC_GAMG_THRESHOLD, Amg::threshold);
     return scope.withInteger(method, Option.PC_GAMG_AGGRESSIVE_COARSENING, Amg::aggressiveLevels);
   }

@@ -89,6 +89,11 @@ enum Option {
       WORD,
       "",
       "One of the table above, or a user's own: `jacobi` if outermost, else as its prefix says."),
+  MAT_BLOCK_BY_COMPONENT(
+      Topic.PRECONDITIONER,
+      FLAG,
+      "false",
+      "With `-mat_block_size`: the unknowns are numbered component by component, and not node by node."),
   MAT_BLOCK_SIZE(
       Topic.PRECONDITIONER,
       WHOLE,
@@ -199,6 +204,11 @@ enum Option {
       "pairwise",
       "classical"),
   PC_GAMG_AGG_NSMOOTHS(Topic.MULTIGRID, WORD, "1", "Plain or smoothed aggregation.", "0", "1"),
+  PC_GAMG_RECOVER_ROTATIONS(
+      Topic.MULTIGRID,
+      FLAG,
+      "false",
+      "With 2 or 3 unknowns at a node and no coordinates, find the rigid-body modes from the matrix."),
   PC_GAMG_PAIRWISE_QUALITY(
       Topic.MULTIGRID, NUMBER, "10", "The bound on an aggregate's quality measure."),
   PC_GAMG_PAIRWISE_PASSES(

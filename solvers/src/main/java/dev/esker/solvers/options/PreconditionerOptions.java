@@ -43,6 +43,9 @@ final class PreconditionerOptions {
     }
     Structure nodes = scope.ofInteger(Option.MAT_BLOCK_SIZE, structure::withBlockSize);
     Method method = new PreconditionerOptions(solvers, scope, nodes).named(fallback);
+    if (scope.flag(Option.MAT_BLOCK_BY_COMPONENT) && method != null) {
+      return operator -> new ComponentsInterleaved(method, nodes.blockSize()).start(operator);
+    }
     return method == null
         ? null
         : operator -> new WithBlockSize(method, nodes.blockSize()).start(operator);

@@ -250,7 +250,7 @@ public final class CheckedSolve implements AutoCloseable {
     private Accuracy explain(Outcome outcome, Accuracy known) {
       Accuracy accuracy = known.withInconsistency(outside / bNorm);
       if (outcome.converged() && outcome.verdict().passes()) {
-        double eigenvalue = method.isDirect() ? 1 : iteration.smallestEigenvalue();
+        double eigenvalue = smallestEigenvalue();
         return rule.isPlainTest() || Double.isNaN(eigenvalue) || rtol >= 1
             ? accuracy
             : estimator.estimate(
@@ -279,6 +279,21 @@ public final class CheckedSolve implements AutoCloseable {
       return failed && method.needsSymmetry() && hasEntries(false)
           ? accuracy.withWarning(Warnings.UNSYMMETRIC)
           : accuracy;
+    }
+
+    /** Where the method has seen no eigenvalue, it takes the one with which CG would be as fast. */
+    private double smallestEigenvalue() {
+      if (method.isDirect()) {
+        return 1;
+      }
+      int iterations = iteration.history().iterations();
+      if (Double.isNaN(iteration.smallestEigenvalue())
+          && method.isPreconditioned()
+          && iterations > 0) {
+        double fall = iteration.history().first() / Math.max(norm / bNorm, rtol);
+        iteration.observeEigenvalue(Math.min(Math.pow(Math.log(fall) / iterations / 2, 2), 1));
+      }
+      return iteration.smallestEigenvalue();
     }
 
     /**

@@ -32,6 +32,11 @@ public interface IterativeMethod {
   /** Tells whether the preconditioner is a complete factorisation. */
   boolean isDirect();
 
+  /**
+   * Tells whether there is a preconditioner, so that the eigenvalues of A M are at most about 1.
+   */
+  boolean isPreconditioned();
+
   /** z = M r, by the preconditioner with no refinement. */
   void estimateSolution(Vector r, Vector z);
 

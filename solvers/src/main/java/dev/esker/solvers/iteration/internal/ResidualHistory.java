@@ -24,6 +24,10 @@ final class ResidualHistory {
     return size - 1;
   }
 
+  double first() {
+    return residuals[0];
+  }
+
   double latest() {
     return residuals[size - 1];
   }

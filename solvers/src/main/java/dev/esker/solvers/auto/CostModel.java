@@ -1,0 +1,86 @@
+package dev.esker.solvers.auto;
+
+/**
+ * The cost of each kind of method, from a matrix's rows and entries. The constants are nanoseconds,
+ * rounded from runs on finite-element and finite-difference matrices. They need only be right to
+ * about a factor of two, because a running method is judged by its real rate.
+ *
+ * @param rows and {@code entries} are those of the whole matrix
+ * @param ranks the processes that share an iterative method's work; a direct solve runs on one
+ */
+record CostModel(double rows, double entries, int ranks) {
+  /** While a factor is packed for its solves, it is held twice. */
+  static final int FACTOR_ENTRY_BYTES = 24;
+
+  /** The hierarchical factor takes 3 to 4 kB for each unknown of a thin 3D mesh. */
+  static final int HIERARCHICAL_ROW_BYTES = 4000;
+
+  private static final double OPERATIONS_PER_SECOND = 5e10;
+
+  /** The time that a set-up with many passes loses to the JIT compiler. */
+  static final double COMPILATION = 0.6;
+
+  private double seconds(double perEntry, double perRow) {
+    return 1e-9 * (perEntry * entries + perRow * rows) / ranks;
+  }
+
+  private double bytes(double perEntry, double perRow) {
+    return perEntry * entries + perRow * rows;
+  }
+
+  Cost jacobi(int iterations) {
+    return new Cost(seconds(5, 20), seconds(0.7, 8), iterations, bytes(0, 100));
+  }
+
+  /** BiCGStab, with two products and two applications in a step. */
+  Cost ilu(int iterations) {
+    return new Cost(seconds(50, 100), seconds(5, 30), iterations, bytes(24, 120));
+  }
+
+  Cost multigrid(int iterations) {
+    return new Cost(COMPILATION + seconds(100, 300), seconds(2, 30), iterations, bytes(25, 300));
+  }
+
+  /** Several multigrid hierarchies, or one under GMRES in a field split. */
+  Cost composedMultigrid(int iterations) {
+    return new Cost(COMPILATION + seconds(120, 400), seconds(3.5, 130), iterations, bytes(35, 900));
+  }
+
+  /** It is this much dearer on a domain that is not known to be thin. */
+  Cost hierarchical(boolean thin) {
+    return new Cost(
+        COMPILATION + seconds(0, thin ? 40_000 : 200_000),
+        seconds(0, 700),
+        15,
+        bytes(0, HIERARCHICAL_ROW_BYTES));
+  }
+
+  /**
+   * The fill of an incomplete factor cannot be known beforehand, so this leans to the dear side.
+   */
+  Cost incomplete(double dropTolerance) {
+    double fill = dropTolerance > 1e-4 ? 5 : 20;
+    return new Cost(
+        COMPILATION + seconds(300 * fill * fill, 0),
+        seconds(3 * fill, 130),
+        40,
+        bytes(FACTOR_ENTRY_BYTES * fill, 900));
+  }
+
+  /**
+   * Returns the time for the matching, the ordering and the analysis, which any direct solve takes.
+   */
+  double directAnalysis() {
+    return COMPILATION + ranks * seconds(300, 8000);
+  }
+
+  Cost direct(FactorPrediction factor, boolean symmetric) {
+    double stored = factor.storedEntries(symmetric);
+    double operations = factor.operations() * (symmetric ? 1 : 2);
+    return new Cost(
+        directAnalysis() + operations / OPERATIONS_PER_SECOND + 15e-9 * stored,
+        4e-9 * stored,
+        1,
+        FACTOR_ENTRY_BYTES * stored);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.esker.solvers.auto;
+
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.graph.internal.Orderings;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The direct solve as a candidate. Its cost is predicted only as precisely as the choice needs: not
+ * at all where the analysis alone would lose, by a cheap estimate where that settles it, and by a
+ * real ordering where much is at stake.
+ */
+final class DirectCandidate {
+  /** The cheap estimate may be too high by this factor, or too low by its square root. */
+  private static final double UNCERTAINTY = 8;
+
+  private final DistributedCsr a;
+  private final CostModel model;
+  private final long memory;
+  private @Nullable FactorPrediction factor;
+  private boolean ordered;
+
+  DirectCandidate(DistributedCsr a, CostModel model, long memory) {
+    this.a = a;
+    this.model = model;
+    this.memory = memory;
+  }
+
+  /**
+   * Returns L D L^T, or else L U, if it fits in memory and may take less than a rival.
+   *
+   * @param careful whether a real ordering may be spent on telling their times apart
+   */
+  Optional<Candidate> ifFasterThan(double rivalSeconds, boolean ldl, boolean careful) {
+    if (model.directAnalysis() >= rivalSeconds
+        || CostModel.FACTOR_ENTRY_BYTES * model.entries() / 2 > memory) {
+      return Optional.empty();
+    }
+    factor = factor != null ? factor : FactorPrediction.estimated(a.gathered(), a.ranks());
+    Cost cost = model.direct(factor, ldl);
+    boolean mayWin = cost.seconds() / (careful ? UNCERTAINTY : 1) < rivalSeconds;
+    boolean mayNotFit =
+        cost.bytes() * Math.sqrt(UNCERTAINTY) > memory && cost.bytes() < UNCERTAINTY * memory;
+    boolean muchAtStake =
+        careful
+            && cost.seconds() > rivalSeconds
+            && cost.seconds() > UNCERTAINTY * model.directAnalysis();
+    if (!ordered && mayWin && (mayNotFit || muchAtStake)) {
+      factor = FactorPrediction.of(a.gathered(), Orderings::nestedDissection, a.ranks());
+      ordered = true;
+      cost = model.direct(factor, ldl);
+    }
+    if (cost.seconds() >= rivalSeconds || cost.bytes() > memory) {
+      return Optional.empty();
+    }
+    String why =
+        String.format(
+            Locale.ROOT,
+            "a complete %s factor needs only about %,.0f entries",
+            ldl ? "symmetric" : "LU",
+            factor.storedEntries(ldl));
+    return Optional.of(
+        new Candidate(
+            why,
+            Candidate.KrylovType.GMRES,
+            ldl ? PreconditionerSpec.Plain.CHOLESKY : PreconditionerSpec.Plain.LU,
+            ldl ? Candidate.Strength.CHOLESKY : Candidate.Strength.LU,
+            cost));
+  }
+}
