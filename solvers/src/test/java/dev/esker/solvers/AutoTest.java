@@ -104,7 +104,7 @@ class AutoTest {
   void aLargeIndefiniteSystemIsSolvedInTheEnd() {
     Solved solved = solve(Solvers.auto(), helmholtz(350), Backends.host());
     assertThat(solved.choices).hasSize(2).last().asString().contains("cholesky");
-    assertThat(solved.result.iterations()).isLessThan(200);
+    assertThat(solved.result.iterations()).isLessThan(400);
     assertThat(solved.residual).isLessThan(1e-8);
   }
 

@@ -49,6 +49,22 @@ class HardCasesContractTest extends SolverFixture {
     }
   }
 
+  /** No method need solve it, but one that says so must have both fields right. */
+  @ParameterizedTest
+  @EnumSource
+  @Tag("host")
+  void fieldsInDifferentUnitsAreEachRightOrTheSolveFails(Methods methods) {
+    Case system = HardSystems.twoFields(5, 1e20);
+    if (!methods.refusesAsymmetry()) {
+      Solver solver = build(methods.method, system.a);
+      solver.setTolerance(Tolerance.DEFAULT.withMaxIterations(200));
+      Outcome outcome = solve(solver, system.a, system.b, new double[system.b.length]);
+      if (outcome.result.converged()) {
+        assertThat(system.error(outcome.x)).isLessThan(1e-5);
+      }
+    }
+  }
+
   @ParameterizedTest
   @EnumSource
   void unusedUnknownsGetZeroAndALoadOnOneIsNamed(Methods methods) {

@@ -116,7 +116,7 @@ public final class IceStudies {
           new Trial(
               problem::operator,
               problem.rightHandSide(),
-              Options.parse(GMRES + "-ksp_rtol 1e-12 " + options).toMethod(),
+              Options.parse(GMRES + "-ksp_rtol 1e-12 " + options).plus(Trial.PLAIN_TEST).toMethod(),
               Backends.host());
       table.add(
           problem.matrix().rows(),

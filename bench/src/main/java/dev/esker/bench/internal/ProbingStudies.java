@@ -189,7 +189,12 @@ public final class ProbingStudies {
           var related = PreconditionedSystem.of(a, factorisation);
           Vector right = related.rightHandSide(b);
           var gmres =
-              Krylov.gmres().restart(LIMIT).maxIterations(LIMIT).rtol(RTOL).build(related)) {
+              Krylov.gmres()
+                  .restart(LIMIT)
+                  .maxIterations(LIMIT)
+                  .rtol(RTOL)
+                  .plainResidualTest()
+                  .build(related)) {
         if (!Double.isFinite(right.norm())) {
           return;
         }

@@ -72,7 +72,7 @@ public final class SchwarzStudy {
                       contender.options.replace("@", Integer.toString(subdomains))
                           + " -ksp_max_it 2000")
                   .withDefaults(model.preset(contender.preset).options());
-          Trial trial = trials.apply(options.toMethod());
+          Trial trial = trials.apply(options.plus(Trial.PLAIN_TEST).toMethod());
           boolean converged = trial.result().converged();
           table.add(
               cells,

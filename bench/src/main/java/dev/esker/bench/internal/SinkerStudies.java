@@ -160,7 +160,7 @@ public final class SinkerStudies {
               .withDefaults(model.preset(preset).options().plus(Options.parse(LIMIT)));
       Trial trial;
       try {
-        trial = new Trial(problem, options.toMethod(), Backends.host());
+        trial = new Trial(problem, options.plus(Trial.PLAIN_TEST).toMethod(), Backends.host());
       } catch (InsufficientMemoryException e) {
         return;
       }

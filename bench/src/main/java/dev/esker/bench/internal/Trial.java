@@ -7,6 +7,7 @@ import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.StructuredOperator;
+import dev.esker.solvers.options.Options;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -15,6 +16,11 @@ import java.util.function.Supplier;
  * follows assembly, including the multigrid levels and moving the data to the back end.
  */
 final class Trial {
+  /**
+   * The papers stop on the residual's norm alone, so the studies that repeat their tables do too.
+   */
+  static final Options PLAIN_TEST = Options.parse("-ksp_norm_type unpreconditioned");
+
   private final Optional<FactorSize> factorSize;
   private final SolveResult result;
   private final double[] solution;

@@ -155,7 +155,9 @@ final class IterativeCandidates {
             + ", with a diagonal of one sign"
             + nodes(),
         KrylovType.GMRES,
-        inNodes(new PreconditionerSpec.Amg(true)),
+        inNodes(
+            new PreconditionerSpec.Amg(
+                !properties.isSymmetricInside() || properties.isAnisotropic())),
         Strength.MULTILEVEL,
         model.composedMultigrid(elliptic ? SUITED : DOUBTFUL));
   }

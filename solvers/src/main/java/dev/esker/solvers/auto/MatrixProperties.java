@@ -230,26 +230,36 @@ final class MatrixProperties {
     return ranks.sum(sum) / trace < -1e-8;
   }
 
-  /** Tells whether the skew-symmetric part of a typical row is a fair share of its couplings. */
   boolean isConvective() {
+    return skewness() > 0.1;
+  }
+
+  /**
+   * Tells whether only boundary rows, or the units of fields, keep the matrix from being symmetric.
+   */
+  boolean isSymmetricInside() {
+    return skewness() < 1e-6;
+  }
+
+  /** Returns the share of a typical row's couplings that is skew-symmetric. */
+  private double skewness() {
     return quantile(
-            0.5,
-            unknown -> {
-              int row = leading[unknown];
-              double skew = 0;
-              double all = 0;
-              for (int k : entries(row).filter(entry -> a.columnIndex()[entry] != row).toArray()) {
-                double mirror = a.get(a.columnIndex()[k], row);
-                double ratio = Math.abs(a.values()[k] / mirror);
-                // Mirror images that differ by so much couple two fields in different units.
-                if (mirror == 0 || (ratio < UNITS_APART && ratio > 1 / UNITS_APART)) {
-                  skew += Math.abs(a.values()[k] - mirror);
-                  all += Math.abs(a.values()[k]) + Math.abs(mirror);
-                }
-              }
-              return all == 0 ? 0 : skew / all;
-            })
-        > 0.1;
+        0.5,
+        unknown -> {
+          int row = leading[unknown];
+          double skew = 0;
+          double all = 0;
+          for (int k : entries(row).filter(entry -> a.columnIndex()[entry] != row).toArray()) {
+            double mirror = a.get(a.columnIndex()[k], row);
+            double ratio = Math.abs(a.values()[k] / mirror);
+            // Mirror images that differ by so much couple two fields in different units.
+            if (mirror == 0 || (ratio < UNITS_APART && ratio > 1 / UNITS_APART)) {
+              skew += Math.abs(a.values()[k] - mirror);
+              all += Math.abs(a.values()[k]) + Math.abs(mirror);
+            }
+          }
+          return all == 0 ? 0 : skew / all;
+        });
   }
 
   /** Tells whether a node has 2 or 3 unknowns, each of which depends on the neighbours' others. */
