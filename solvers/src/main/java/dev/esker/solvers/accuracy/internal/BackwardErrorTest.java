@@ -82,21 +82,23 @@ public final class BackwardErrorTest implements AutoCloseable {
   }
 
   /**
-   * Judges x, whose residual is r. If an entry by entry test fails, {@link CommonUnits} relaxes it.
+   * Judges x, whose residual is r. With a stored matrix it first does so entry by entry, and
+   * relaxes a failure by the {@link CommonUnits}. With any other operator, those are its fields.
    */
   public Verdict judge(Vector b, Vector x, Vector r, double rtol) {
-    Verdict strict = judgeAgainst(x, b, r, rtol);
+    if (entries == null) {
+      Vector magnitudes = vectors.get(3);
+      magnitudes.fill(0);
+      Entrywise.addMagnitudes(1, x, magnitudes);
+      fields().addLargest(x, magnitudes, vectors.get(0));
+      return judgeAgainst(magnitudes, b, r, rtol);
+    }
+    Verdict strict = judgeStrictly(b, x, r, rtol);
     if (strict.passes() || !Double.isFinite(strict.error)) {
       return strict;
     }
     Vector magnitudes = vectors.get(3);
-    if (entries == null) {
-      magnitudes.fill(0);
-      Entrywise.addMagnitudes(1, x, magnitudes);
-      fields().addLargest(x, magnitudes, vectors.get(0));
-    } else {
-      magnitudes.setAll(magnitudesByUnits(entries, Entrywise.read(x)));
-    }
+    magnitudes.setAll(magnitudesByUnits(entries, Entrywise.read(x)));
     return judgeAgainst(magnitudes, b, r, rtol);
   }
 

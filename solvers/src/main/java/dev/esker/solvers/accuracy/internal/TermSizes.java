@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.esker.LinearOperator;
 import dev.esker.Vector;
+import dev.esker.solvers.StructuredOperator;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.vectors.internal.Workspace;
 import dev.esker.sparse.Csr;
@@ -18,8 +19,14 @@ final class TermSizes {
   /** With fewer probes, some of a million rows would be badly underestimated. */
   private static final int PROBES = 3;
 
-  /** Makes the mean of the probes' sizes about |A| |x| for a row of a difference stencil. */
-  private static final double CALIBRATION = 4;
+  /**
+   * These make the mean of the probes' sizes about |A| |x|. Random signs shrink a sum by the root
+   * of its length, so the wide rows of finite elements need a larger factor than a difference
+   * stencil's.
+   */
+  private static final double FOR_STENCILS = 4;
+
+  private static final double FOR_ELEMENTS = 16;
 
   private TermSizes() {}
 
@@ -40,11 +47,13 @@ final class TermSizes {
     } else {
       Vector probe = scratch.get(0);
       Vector product = scratch.get(1);
+      double factor =
+          entries == null && a instanceof StructuredOperator ? FOR_ELEMENTS : FOR_STENCILS;
       w.fill(0);
       for (int seed = 1; seed <= PROBES; seed++) {
         Entrywise.multiplyByNoise(seed, x, probe);
         a.apply(probe, product);
-        Entrywise.addMagnitudes(CALIBRATION / PROBES, product, w);
+        Entrywise.addMagnitudes(factor / PROBES, product, w);
       }
     }
     Entrywise.addMagnitudes(1, b, w);
