@@ -51,7 +51,20 @@ final class DirectCandidate {
       ordered = true;
       cost = model.direct(factor, ldl);
     }
-    if (cost.seconds() >= rivalSeconds || cost.bytes() > memory) {
+    return cost.seconds() < rivalSeconds ? ifItFits(factor, ldl) : Optional.empty();
+  }
+
+  /** Returns the candidate by the cheap estimate alone, for a listing. */
+  Optional<Candidate> estimated(boolean ldl) {
+    boolean fits = CostModel.FACTOR_ENTRY_BYTES * model.entries() / 2 <= memory;
+    return fits
+        ? ifItFits(FactorPrediction.estimated(a.gathered(), a.ranks()), ldl)
+        : Optional.empty();
+  }
+
+  private Optional<Candidate> ifItFits(FactorPrediction predicted, boolean ldl) {
+    Cost cost = model.direct(predicted, ldl);
+    if (cost.bytes() > memory) {
       return Optional.empty();
     }
     String why =
@@ -59,7 +72,7 @@ final class DirectCandidate {
             Locale.ROOT,
             "a complete %s factor needs only about %,.0f entries",
             ldl ? "symmetric" : "LU",
-            factor.storedEntries(ldl));
+            predicted.storedEntries(ldl));
     return Optional.of(
         new Candidate(
             why,

@@ -102,9 +102,7 @@ final class Ranking {
    */
   List<Candidate> all() {
     Optional<Candidate> direct =
-        basis == null
-            ? Optional.empty()
-            : basis.direct.ifFasterThan(Double.POSITIVE_INFINITY, basis.symmetric, false);
+        basis == null ? Optional.empty() : basis.direct.estimated(basis.symmetric);
     return Stream.concat(iterative.stream(), direct.stream())
         .sorted(Comparator.comparingDouble(candidate -> candidate.cost().seconds()))
         .toList();

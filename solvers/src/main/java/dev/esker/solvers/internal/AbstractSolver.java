@@ -12,7 +12,6 @@ import dev.esker.error.EskerException;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.error.PlacementException;
-import dev.esker.solvers.NullSpace;
 import dev.esker.solvers.SolveResult;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.StoppingCriterion;
@@ -25,30 +24,20 @@ import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.iteration.internal.CheckedSolve;
 import dev.esker.solvers.iteration.internal.Iteration;
-import dev.esker.solvers.iteration.internal.IterativeMethod;
-import dev.esker.solvers.iteration.internal.ResidualBehaviour;
-import dev.esker.solvers.iteration.internal.Scaling;
 import dev.esker.solvers.iteration.internal.StoppingRule;
-import dev.esker.solvers.vectors.internal.Workspace;
 import dev.esker.sparse.Csr;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Checks, placement and closing for every solver. A subclass sets itself up and applies itself. */
-public abstract class AbstractSolver implements Solver {
+/**
+ * The life cycle of every solver: set-up and update, checks of the operands, placement and closing.
+ * A subclass sets itself up, and takes the {@link SolverSteps}.
+ */
+public abstract class AbstractSolver extends SolverSteps {
   /** Every iteration needs these; GMRES adds its basis as it goes. */
   private static final int LEAST_WORK_VECTORS = 4;
-
-  /** The solver's own data, which moves and closes with it. */
-  protected final OwnedResources resources = new OwnedResources();
-
-  /** Vectors like the operator's, in the solver's place. */
-  @SuppressWarnings("this-escape") // The workspace only stores the reference.
-  protected final Workspace work = new Workspace(this::newWorkVector);
-
-  private final Steps steps = new Steps();
 
   protected final StoppingRule stoppingRule = new StoppingRule();
 
@@ -73,141 +62,6 @@ public abstract class AbstractSolver implements Solver {
 
   /** Builds the solver's data or, after the first call, renews it for new values. */
   protected abstract void setUp(LinearOperator preconditionFrom);
-
-  /** Overwrites x with an approximate solution. The operands have been checked. */
-  protected abstract void approximate(Vector b, Vector x);
-
-  /** Tells whether {@link #approximate} applies the operator, which must then move with it. */
-  protected boolean usesOperator() {
-    return false;
-  }
-
-  /** Tells whether applying the solver is one fixed linear map, to double precision. */
-  protected boolean isLinear() {
-    return !varies() && resources.areLinear();
-  }
-
-  /** Tells whether it is no linear map even to float precision, as an inner iteration is not. */
-  protected boolean varies() {
-    return resources.vary();
-  }
-
-  /** A preconditioner's own operator may have stayed on the host. */
-  private Vector newWorkVector() {
-    Vector vector = operator().newVector();
-    if (!vector.backend().equals(backend)) {
-      vector.moveTo(backend);
-    }
-    return vector;
-  }
-
-  /** Returns a numbered work vector that the stationary iteration leaves alone. */
-  protected final Vector spare(int index) {
-    return work.get(2 + index);
-  }
-
-  /** Tells whether one application costs as much as several products with the operator. */
-  protected boolean isCostly() {
-    return false;
-  }
-
-  /** Tells whether this solver, or its preconditioner, is a complete factorisation. */
-  protected boolean isDirect() {
-    return false;
-  }
-
-  protected boolean isPreconditioned() {
-    return true;
-  }
-
-  /** Tells whether the method is only meant for a symmetric operator. */
-  protected boolean needsSymmetry() {
-    return false;
-  }
-
-  protected @Nullable NullSpace declaredNullSpace() {
-    return Structure.of(operator()).nullSpace().orElse(null);
-  }
-
-  /**
-   * z = M r, where M is the preconditioner of this solver's own iteration; by default the solver.
-   */
-  protected void applyPreconditioner(Vector r, Vector z) {
-    approximate(r, z);
-  }
-
-  /** Like {@link #applyPreconditioner}, for an error estimate, which needs no refinement. */
-  protected void estimateSolution(Vector r, Vector z) {
-    applyPreconditioner(r, z);
-  }
-
-  /** Calls {@link #estimateSolution} of an inner solver, if it is one of Esker's own. */
-  protected static void estimateWith(Solver inner, Vector r, Vector z) {
-    if (inner instanceof AbstractSolver own && own.isDirect()) {
-      own.estimateSolution(r, z);
-    } else {
-      inner.apply(r, z);
-    }
-  }
-
-  protected static boolean isDirect(@Nullable Solver inner) {
-    return inner instanceof AbstractSolver own && own.isDirect();
-  }
-
-  /** z = M r, for the system that a run solves, which may be scaled. */
-  protected final void precondition(Iteration run, Vector r, Vector z) {
-    Scaling scaling = run.scaling();
-    if (scaling == null) {
-      applyPreconditioner(r, z);
-    } else {
-      applyPreconditioner(scaling.unscaled(r), z);
-      scaling.unscale(z);
-    }
-  }
-
-  /**
-   * Runs one cycle of the iteration; by default a stationary one.
-   *
-   * @param r the residual of x, divided by its norm {@code run.scale()}; it may be overwritten
-   */
-  protected void iterate(Iteration run, Vector r, Vector x) {
-    Vector z = work.get(0);
-    Vector q = work.get(1);
-    while (run.continues()) {
-      precondition(run, r, z);
-      run.multiply(z, q);
-      if (run.acceptStep(r.axpyAndNorm(-1, q))) {
-        x.axpy(run.scale(), z);
-      }
-    }
-  }
-
-  /**
-   * Takes one correction, scaled to minimise the residual, so that a system with no solution cannot
-   * diverge.
-   */
-  protected final void minimisingStep(Iteration run, Vector r, Vector x) {
-    Vector z = work.get(0);
-    Vector q = work.get(1);
-    precondition(run, r, z);
-    run.multiply(z, q);
-    double squares = q.dot(q);
-    double alpha = squares == 0 ? 0 : q.dot(r) / squares;
-    if (run.acceptStep(r.axpyAndNorm(-alpha, q))) {
-      x.axpy(alpha * run.scale(), z);
-    }
-    run.restart();
-  }
-
-  /** Returns the iterate in the middle of a cycle that began with x. */
-  protected Vector currentIterate(Iteration run, Vector x) {
-    return x;
-  }
-
-  /** Returns how the method's residual behaves when all is well. */
-  protected ResidualBehaviour residualBehaviour() {
-    return ResidualBehaviour.STATIONARY;
-  }
 
   protected ParallelMode parallelMode() {
     return ParallelMode.BLOCK_JACOBI;
@@ -446,6 +300,7 @@ public abstract class AbstractSolver implements Solver {
     resources.moveTo(operator().backend());
   }
 
+  @Override
   protected final LinearOperator operator() {
     return requireNonNull(operator);
   }
@@ -543,58 +398,5 @@ public abstract class AbstractSolver implements Solver {
     resources.close();
     work.close();
     iteration.release();
-  }
-
-  /** Shows the iteration this solver's protected methods. */
-  private final class Steps implements IterativeMethod {
-    @Override
-    public LinearOperator operator() {
-      return AbstractSolver.this.operator();
-    }
-
-    @Override
-    public ResidualBehaviour residualBehaviour() {
-      return AbstractSolver.this.residualBehaviour();
-    }
-
-    @Override
-    public void iterate(Iteration run, Vector r, Vector x) {
-      AbstractSolver.this.iterate(run, r, x);
-    }
-
-    @Override
-    public Vector currentIterate(Iteration run, Vector x) {
-      return AbstractSolver.this.currentIterate(run, x);
-    }
-
-    @Override
-    public Workspace work() {
-      return work;
-    }
-
-    @Override
-    public boolean isDirect() {
-      return AbstractSolver.this.isDirect();
-    }
-
-    @Override
-    public boolean isPreconditioned() {
-      return AbstractSolver.this.isPreconditioned();
-    }
-
-    @Override
-    public void estimateSolution(Vector r, Vector z) {
-      AbstractSolver.this.estimateSolution(r, z);
-    }
-
-    @Override
-    public boolean needsSymmetry() {
-      return AbstractSolver.this.needsSymmetry();
-    }
-
-    @Override
-    public @Nullable NullSpace declaredNullSpace() {
-      return AbstractSolver.this.declaredNullSpace();
-    }
   }
 }

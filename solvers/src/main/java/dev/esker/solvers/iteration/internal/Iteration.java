@@ -5,11 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.esker.Vector;
 import dev.esker.solvers.Monitor;
 import dev.esker.solvers.StopReason;
-import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.vectors.internal.Workspace;
-import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +29,7 @@ public final class Iteration {
   private final ResidualHistory history = new ResidualHistory();
   private final BestIterate best;
   private final Workspace vectors;
-  private final State state = new State();
+  private final SolveState state = new SolveState(history, this::currentSolution);
   private Monitor monitor = Monitors.NONE;
 
   private @Nullable StopReason reason;
@@ -39,7 +37,10 @@ public final class Iteration {
   /** The residual norm that the history shows as 1: that of b, unless the run is scaled. */
   private double unit;
 
+  /** In a scaled run: the scaling, and the unknown that the method works on. */
   private @Nullable Scaling scaling;
+
+  private @Nullable Vector correction;
 
   /** What is asked, once, whether a slow run should end. */
   private @Nullable BooleanSupplier slownessCheck;
@@ -53,6 +54,7 @@ public final class Iteration {
   private double scale;
   private double estimate;
   private boolean restarting;
+  private boolean inCycle;
 
   public Iteration(IterativeMethod method, StoppingRule rule) {
     this.method = method;
@@ -113,7 +115,7 @@ public final class Iteration {
 
   /** Tells whether the method should take another step in this cycle. */
   public boolean continues() {
-    return reason == null && !restarting && !state.stopsByCriterion();
+    return reason == null && !restarting && !stopsByCriterion();
   }
 
   /** Tells whether a step that left this residual would end the cycle. */
@@ -207,6 +209,7 @@ public final class Iteration {
       residual().copyFrom(b);
     }
     history.clear();
+    inCycle = false;
     state.begin(x);
     report(norm);
     return norm;
@@ -244,7 +247,7 @@ public final class Iteration {
     double plainUnit = unit;
     scaling = scaled;
     unit = target / shownAs;
-    state.correction = y;
+    correction = y;
     try {
       y.fill(0);
       residual().copyFrom(b);
@@ -252,7 +255,7 @@ public final class Iteration {
     } finally {
       scaling = null;
       unit = plainUnit;
-      state.correction = null;
+      correction = null;
     }
   }
 
@@ -279,7 +282,7 @@ public final class Iteration {
     reason = rule.limitReached(history.iterations());
     double norm = firstNorm;
     boolean estimateMisled = false;
-    while (reason == null && norm > target && !state.stopsByCriterion()) {
+    while (reason == null && norm > target && !stopsByCriterion()) {
       // A cycle that follows a false claim of success is short, as rounding may be the cause.
       goal =
           estimateMisled
@@ -310,9 +313,9 @@ public final class Iteration {
     scale = norm;
     estimate = norm;
     restarting = false;
-    state.inCycle = true;
+    inCycle = true;
     method.iterate(this, r, x);
-    state.inCycle = false;
+    inCycle = false;
   }
 
   /** Returns the vector that holds the residual between cycles. */
@@ -343,55 +346,17 @@ public final class Iteration {
     best.release();
   }
 
-  /** The solve as the caller's criterion sees it. */
-  private final class State implements StoppingCriterion.State {
-    boolean inCycle;
+  /** Asks the caller's criterion, once for each iteration, and ends the solve if it is met. */
+  private boolean stopsByCriterion() {
+    boolean met = state.isNew() && rule.criterionIsMet(state, Ranks.of(method.operator()));
+    reason = met ? StopReason.INTERRUPTED : reason;
+    return met;
+  }
 
-    /** In a scaled run, the unknown that the method works on. */
-    @Nullable Vector correction;
-
-    private @Nullable Vector x;
-    private long startNanos;
-    private int askedAt;
-
-    void begin(Vector iterate) {
-      x = iterate;
-      inCycle = false;
-      startNanos = System.nanoTime();
-      askedAt = -1;
-    }
-
-    /** Asks the criterion, once for each iteration, and ends the solve if it is met. */
-    boolean stopsByCriterion() {
-      if (askedAt == iteration()) {
-        return false;
-      }
-      askedAt = iteration();
-      boolean met = rule.criterionIsMet(this, Ranks.of(method.operator()));
-      reason = met ? StopReason.INTERRUPTED : reason;
-      return met;
-    }
-
-    @Override
-    public int iteration() {
-      return history.iterations();
-    }
-
-    @Override
-    public double residual() {
-      return history.latest();
-    }
-
-    @Override
-    public Duration elapsed() {
-      return Duration.ofNanos(System.nanoTime() - startNanos);
-    }
-
-    @Override
-    public Vector solution() {
-      Vector unknown = correction != null ? correction : requireNonNull(x);
-      Vector current = inCycle ? method.currentIterate(Iteration.this, unknown) : unknown;
-      return scaling == null ? current : scaling.corrected(requireNonNull(x), current);
-    }
+  /** Returns the solve's x as it stands, which in a scaled run includes the correction so far. */
+  private Vector currentSolution(Vector x) {
+    Vector unknown = correction != null ? correction : x;
+    Vector current = inCycle ? method.currentIterate(this, unknown) : unknown;
+    return scaling == null ? current : scaling.corrected(x, current);
   }
 }
