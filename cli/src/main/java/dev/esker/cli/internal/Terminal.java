@@ -7,6 +7,7 @@ import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +31,8 @@ final class Terminal {
 
   private final List<String> unlogged = new ArrayList<>();
   private long loggedAt;
-  private long drawnAt = System.nanoTime() - REDRAW_NANOS;
+  private long drawnAt;
+  private final LongSupplier clock;
 
   private final PrintWriter failures;
   private final @Nullable Communicator world;
@@ -40,6 +42,18 @@ final class Terminal {
   }
 
   Terminal(PrintWriter out, PrintWriter err, boolean interactive, @Nullable Communicator world) {
+    this(out, err, interactive, world, System::nanoTime);
+  }
+
+  /** Takes a clock that counts nanoseconds. */
+  Terminal(
+      PrintWriter out,
+      PrintWriter err,
+      boolean interactive,
+      @Nullable Communicator world,
+      LongSupplier clock) {
+    this.clock = clock;
+    drawnAt = clock.getAsLong() - REDRAW_NANOS;
     boolean silent = world != null && world.rank() > 0;
     this.out = silent ? new PrintWriter(Writer.nullWriter()) : out;
     this.err = silent ? this.out : err;
@@ -88,7 +102,7 @@ final class Terminal {
   /** Shows the method that is being set up. A log hears of it once the solve has proved long. */
   void choice(String options, String why) {
     if (method.isEmpty()) {
-      loggedAt = System.nanoTime();
+      loggedAt = clock.getAsLong();
     }
     boolean changed = !method.isEmpty();
     method = shortName(options);
@@ -111,18 +125,18 @@ final class Terminal {
 
   /** Writes plain lines about an automatic solve, at most every ten seconds. */
   private void log(String state) {
-    if (System.nanoTime() - loggedAt >= LOG_NANOS) {
+    if (clock.getAsLong() - loggedAt >= LOG_NANOS) {
       unlogged.add(state);
       unlogged.forEach(line -> err.println("esker: " + printable(line)));
       unlogged.clear();
-      loggedAt = System.nanoTime();
+      loggedAt = clock.getAsLong();
     }
   }
 
   void iteration(int iteration, double residual) {
-    if (!interactive && !method.isEmpty() && System.nanoTime() - loggedAt >= LOG_NANOS) {
+    if (!interactive && !method.isEmpty() && clock.getAsLong() - loggedAt >= LOG_NANOS) {
       log(String.format(Locale.ROOT, "iteration %d, residual %.1e", iteration, residual));
-    } else if (interactive && System.nanoTime() - drawnAt >= REDRAW_NANOS) {
+    } else if (interactive && clock.getAsLong() - drawnAt >= REDRAW_NANOS) {
       status(
           String.format(
               Locale.ROOT,
@@ -130,7 +144,7 @@ final class Terminal {
               iteration,
               residual,
               method.isEmpty() ? "" : ", " + method));
-      drawnAt = System.nanoTime();
+      drawnAt = clock.getAsLong();
     }
   }
 

@@ -9,6 +9,11 @@ package dev.esker.solvers.auto;
  * @param ranks the processes that share an iterative method's work; a direct solve runs on one
  */
 record CostModel(double rows, double entries, int ranks) {
+  /** The iterations to expect of a method on the problems that it is made for, and on others. */
+  static final int SUITED = 25;
+
+  static final int DOUBTFUL = 300;
+
   /** While a factor is packed for its solves, it is held twice. */
   static final int FACTOR_ENTRY_BYTES = 24;
 

@@ -33,12 +33,10 @@ final class DirectCandidate {
    * @param careful whether a real ordering may be spent on telling their times apart
    */
   Optional<Candidate> ifFasterThan(double rivalSeconds, boolean ldl, boolean careful) {
-    if (model.directAnalysis() >= rivalSeconds
-        || CostModel.FACTOR_ENTRY_BYTES * model.entries() / 2 > memory) {
+    if (model.directAnalysis() >= rivalSeconds || cannotFit()) {
       return Optional.empty();
     }
-    factor = factor != null ? factor : FactorPrediction.estimated(a.gathered(), a.ranks());
-    Cost cost = model.direct(factor, ldl);
+    Cost cost = model.direct(prediction(), ldl);
     boolean mayWin = cost.seconds() / (careful ? UNCERTAINTY : 1) < rivalSeconds;
     boolean mayNotFit =
         cost.bytes() * Math.sqrt(UNCERTAINTY) > memory && cost.bytes() < UNCERTAINTY * memory;
@@ -51,15 +49,22 @@ final class DirectCandidate {
       ordered = true;
       cost = model.direct(factor, ldl);
     }
-    return cost.seconds() < rivalSeconds ? ifItFits(factor, ldl) : Optional.empty();
+    return cost.seconds() < rivalSeconds ? ifItFits(prediction(), ldl) : Optional.empty();
   }
 
-  /** Returns the candidate by the cheap estimate alone, for a listing. */
+  /** Returns the candidate without spending an ordering on it, for a listing. */
   Optional<Candidate> estimated(boolean ldl) {
-    boolean fits = CostModel.FACTOR_ENTRY_BYTES * model.entries() / 2 <= memory;
-    return fits
-        ? ifItFits(FactorPrediction.estimated(a.gathered(), a.ranks()), ldl)
-        : Optional.empty();
+    return cannotFit() ? Optional.empty() : ifItFits(prediction(), ldl);
+  }
+
+  /** Tells whether even a factor with no fill would be too large. */
+  private boolean cannotFit() {
+    return CostModel.FACTOR_ENTRY_BYTES * model.entries() / 2 > memory;
+  }
+
+  private FactorPrediction prediction() {
+    factor = factor != null ? factor : FactorPrediction.estimated(a.gathered(), a.ranks());
+    return factor;
   }
 
   private Optional<Candidate> ifItFits(FactorPrediction predicted, boolean ldl) {

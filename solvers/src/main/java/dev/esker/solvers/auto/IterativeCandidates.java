@@ -1,23 +1,21 @@
 package dev.esker.solvers.auto;
 
+import static dev.esker.solvers.auto.CostModel.DOUBTFUL;
+import static dev.esker.solvers.auto.CostModel.SUITED;
+
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.auto.Candidate.KrylovType;
 import dev.esker.solvers.auto.Candidate.Strength;
 import dev.esker.solvers.auto.PreconditionerSpec.Plain;
+import dev.esker.solvers.auto.PreconditionerSpec.SmoothedAmg;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * Lists the iterative methods that suit a matrix, each with the iterations that its kind suggests.
  */
 final class IterativeCandidates {
-  /** The iterations to expect of a method on the problems that it is made for, and on others. */
-  private static final int SUITED = 25;
-
-  private static final int DOUBTFUL = 300;
-
   private final List<Candidate> candidates = new ArrayList<>();
   private final DistributedCsr a;
   private final MatrixProperties properties;
@@ -45,14 +43,16 @@ final class IterativeCandidates {
       CostModel model,
       long memory) {
     var list = new IterativeCandidates(a, properties, structure, model, memory);
-    if (properties.definite && properties.constraints == 0) {
+    if (properties.block.definite && properties.block.constraints == 0) {
       if (properties.symmetric) {
         list.addForSymmetric();
       } else {
         list.addForUnsymmetric();
       }
-    } else if (properties.definite && 2 * properties.constraints <= a.columns().total()) {
-      list.addForSaddlePoint();
+    } else if (properties.block.definite
+        && 2 * properties.block.constraints <= a.columns().total()) {
+      list.candidates.addAll(
+          new SaddlePointCandidates(a, properties, structure, model, memory).list());
     }
     list.addIncomplete(1e-3, Strength.INCOMPLETE);
     list.addIncomplete(1e-5, Strength.NEARLY_COMPLETE);
@@ -106,7 +106,7 @@ final class IterativeCandidates {
         <= (double) memory) {
       add(
           stretched
-              ? "symmetric, with the couplings of very flat cells" + nodes()
+              ? "symmetric, with the couplings of very flat cells" + properties.describeNodes()
               : "the matrix may be definite but ill-conditioned",
           stretched && a.isSerial() ? KrylovType.CG : KrylovType.GMRES,
           inNodes(onEachRank(Plain.HIERARCHICAL)),
@@ -117,24 +117,34 @@ final class IterativeCandidates {
 
   private void addSymmetricAmg(int iterations) {
     boolean anisotropic = properties.isAnisotropic();
-    boolean elastic =
-        !anisotropic
-            && a.isSerial()
-            && structure.nearNullSpace().isEmpty()
-            && properties.couplesComponents();
+    SmoothedAmg smoothed = smoothedAggregation();
     add(
         "symmetric"
             + (anisotropic ? ", anisotropic" : "")
             + ", with a diagonal of one sign"
-            + nodes()
-            + (elastic ? " that are coupled as in elasticity" : ""),
+            + properties.describeNodes()
+            + (anisotropic ? "" : describe(smoothed)),
         KrylovType.CG,
-        inNodes(
-            elastic
-                ? new PreconditionerSpec.ElasticAmg()
-                : new PreconditionerSpec.Amg(anisotropic)),
+        inNodes(anisotropic ? new PreconditionerSpec.PairwiseAmg() : smoothed),
         Strength.MULTILEVEL,
-        model.multigrid(elastic ? 2 * iterations : iterations));
+        model.multigrid(!anisotropic && smoothed.rotations() ? 2 * iterations : iterations));
+  }
+
+  /** What it learns from the matrix, it learns in one process only. */
+  private SmoothedAmg smoothedAggregation() {
+    if (!a.isSerial()) {
+      return SmoothedAmg.PLAIN;
+    }
+    if (properties.isDiscontinuous()) {
+      return new SmoothedAmg(true, false, false);
+    }
+    boolean elastic = structure.nearNullSpace().isEmpty() && properties.block.couplesComponents();
+    return new SmoothedAmg(properties.isQuadratic(), elastic, false);
+  }
+
+  private static String describe(SmoothedAmg amg) {
+    return (amg.rotations() ? " that are coupled as in elasticity" : "")
+        + (amg.lowOrder() ? ", on quadratic or discontinuous elements" : "");
   }
 
   private void addForUnsymmetric() {
@@ -149,55 +159,18 @@ final class IterativeCandidates {
           Strength.ONE_LEVEL,
           model.ilu(SUITED));
     }
+    boolean pairwise = !properties.isSymmetricInside() || properties.isAnisotropic();
+    SmoothedAmg smoothed = smoothedAggregation();
     add(
         "unsymmetric"
             + (properties.isAnisotropic() ? ", anisotropic" : "")
             + ", with a diagonal of one sign"
-            + nodes(),
+            + properties.describeNodes()
+            + (pairwise ? "" : describe(smoothed)),
         KrylovType.GMRES,
-        inNodes(
-            new PreconditionerSpec.Amg(
-                !properties.isSymmetricInside() || properties.isAnisotropic())),
+        inNodes(pairwise ? new PreconditionerSpec.PairwiseAmg() : smoothed),
         Strength.MULTILEVEL,
         model.composedMultigrid(elliptic ? SUITED : DOUBTFUL));
-  }
-
-  /**
-   * The Schur complement of an elliptic block is like a mass matrix, and that of a mass-like block
-   * is elliptic. Whichever of the two is elliptic gets AMG. Convection spoils the likeness.
-   */
-  private void addForSaddlePoint() {
-    boolean fewOddRows =
-        !properties.symmetric
-            && !properties.hasZeroDiagonal()
-            && 100 * properties.constraints < a.columns().total();
-    if (fewOddRows) {
-      add(
-          "unsymmetric, with a few equations of the other sign",
-          KrylovType.BCGS,
-          Plain.ILU,
-          Strength.ONE_LEVEL,
-          model.ilu(SUITED));
-    }
-    boolean detectFields = structure.fieldNames().size() != 2;
-    boolean elliptic = !properties.isMassLike();
-    PreconditionerSpec primary = elliptic ? new PreconditionerSpec.Amg(true) : Plain.SOR;
-    boolean convective = !properties.symmetric && properties.isConvective();
-    add(
-        String.format(
-            Locale.ROOT,
-            "%s saddle point with %,d constraints%s",
-            properties.symmetric ? "a symmetric" : "an unsymmetric",
-            properties.constraints,
-            nodes()),
-        KrylovType.GMRES,
-        new PreconditionerSpec.SchurSplit(
-            detectFields,
-            elliptic,
-            withBlockSize(primary, detectFields ? properties.blockSize : 1),
-            elliptic ? Plain.SOR : new PreconditionerSpec.Amg(false)),
-        Strength.MULTILEVEL,
-        model.composedMultigrid(convective || fewOddRows ? DOUBTFUL : SUITED));
   }
 
   /** Adds an incomplete factorisation, with its fill capped to fit in memory. */
@@ -228,19 +201,9 @@ final class IterativeCandidates {
   }
 
   private PreconditionerSpec inNodes(PreconditionerSpec inner) {
-    return withBlockSize(
-        inner, properties.blockSize == structure.blockSize() ? 1 : properties.blockSize);
-  }
-
-  private PreconditionerSpec withBlockSize(PreconditionerSpec inner, int blockSize) {
-    return blockSize == 1
+    LeadingBlock block = properties.block;
+    return block.blockSize == structure.blockSize()
         ? inner
-        : new PreconditionerSpec.WithBlockSize(inner, blockSize, properties.byComponent);
-  }
-
-  private String nodes() {
-    return properties.blockSize == 1
-        ? ""
-        : ", with " + properties.blockSize + " unknowns at each node";
+        : inner.inNodes(block.blockSize, block.byComponent);
   }
 }

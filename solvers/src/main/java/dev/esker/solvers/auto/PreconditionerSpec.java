@@ -7,6 +7,13 @@ sealed interface PreconditionerSpec {
   /** Adds the options that give this preconditioner. */
   void addTo(OptionList options);
 
+  /**
+   * Returns this preconditioner, told how many unknowns each node has and whether they lie apart.
+   */
+  default PreconditionerSpec inNodes(int blockSize, boolean byComponent) {
+    return blockSize == 1 ? this : new WithBlockSize(this, blockSize, byComponent);
+  }
+
   /** Those with no settings of their own. */
   enum Plain implements PreconditionerSpec {
     NONE,
@@ -24,23 +31,41 @@ sealed interface PreconditionerSpec {
     }
   }
 
-  /** AMG by pairwise aggregation, or else by smoothed aggregation. */
-  record Amg(boolean pairwise) implements PreconditionerSpec {
+  record PairwiseAmg() implements PreconditionerSpec {
     @Override
     public void addTo(OptionList options) {
       options.add("pc_type", "gamg");
-      if (pairwise) {
-        options.add("pc_gamg_type", "pairwise");
-      }
+      options.add("pc_gamg_type", "pairwise");
     }
   }
 
-  /** Smoothed aggregation, with the rotations of an elastic body recovered from the matrix. */
-  record ElasticAmg() implements PreconditionerSpec {
+  /**
+   * Smoothed aggregation.
+   *
+   * @param lowOrder whether the first coarse level is the continuous or the linear elements
+   * @param rotations whether those of an elastic body are recovered from the matrix
+   * @param stiffRegions whether the smoother also solves exactly where the diagonal is large
+   */
+  record SmoothedAmg(boolean lowOrder, boolean rotations, boolean stiffRegions)
+      implements PreconditionerSpec {
+    static final SmoothedAmg PLAIN = new SmoothedAmg(false, false, false);
+
+    /** A node is stiff if its diagonal is more than this times the median. */
+    static final int STIFF_RATIO = 10;
+
     @Override
     public void addTo(OptionList options) {
       options.add("pc_type", "gamg");
-      options.flag("pc_gamg_recover_rotations");
+      if (lowOrder) {
+        options.flag("pc_gamg_low_order");
+      }
+      if (rotations) {
+        options.flag("pc_gamg_recover_rotations");
+      }
+      if (stiffRegions) {
+        options.add("pc_mg_stiff_ratio", STIFF_RATIO);
+        options.add("mg_stiff_pc_factor_refinements", 0);
+      }
     }
   }
 
@@ -89,17 +114,24 @@ sealed interface PreconditionerSpec {
     }
   }
 
+  /** The ways to approximate a Schur complement from the blocks alone. */
+  enum Complement {
+    /** The product with the leading block's diagonal for its inverse, under AMG. */
+    ASSEMBLED,
+
+    /** That product's diagonal, which is like the mass matrix over the viscosity. */
+    DIAGONAL,
+
+    /** The least-squares commutator, scaled by the leading block's diagonal (BFBt). */
+    COMMUTATOR
+  }
+
   /**
    * The upper triangular Schur factorisation of a saddle point.
    *
    * @param detectFields whether the fields are found from the diagonal, or are the operator's
-   * @param diagonalSchur whether the complement is approximated by a diagonal, or by the default
    */
-  record SchurSplit(
-      boolean detectFields,
-      boolean diagonalSchur,
-      PreconditionerSpec primary,
-      PreconditionerSpec constraints)
+  record SchurSplit(boolean detectFields, PreconditionerSpec primary, Complement complement)
       implements PreconditionerSpec {
     @Override
     public void addTo(OptionList options) {
@@ -110,11 +142,18 @@ sealed interface PreconditionerSpec {
         options.add("pc_fieldsplit_type", "schur");
       }
       options.add("pc_fieldsplit_schur_fact_type", "upper");
-      if (diagonalSchur) {
-        options.add("pc_fieldsplit_schur_precondition", "diagonal");
+      if (complement != Complement.ASSEMBLED) {
+        options.add(
+            "pc_fieldsplit_schur_precondition",
+            complement == Complement.DIAGONAL ? "diagonal" : "lsc");
       }
       primary.addTo(options.nested("fieldsplit_0_"));
-      constraints.addTo(options.nested("fieldsplit_1_"));
+      OptionList second = options.nested("fieldsplit_1_");
+      switch (complement) {
+        case ASSEMBLED -> SmoothedAmg.PLAIN.addTo(second);
+        case DIAGONAL -> Plain.SOR.addTo(second);
+        case COMMUTATOR -> second.flag("pc_lsc_scale_diag");
+      }
     }
   }
 }

@@ -15,8 +15,6 @@ import dev.esker.sparse.Csr;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +67,7 @@ final class Ranking {
         new Basis(
             Operators.distributedCsr(matrix.get()).diagonalBlock(),
             properties.symmetric,
-            properties.constraints,
+            properties.block.constraints,
             new DirectCandidate(a, model, budget));
   }
 
@@ -161,10 +159,7 @@ final class Ranking {
     }
     // A factorisation finds its own pivots, whatever the diagonal.
     if (isUntried(Strength.INCOMPLETE)) {
-      IntPredicate isConstraint = Operators.constraints(a.diagonalBlock().diagonal(), a.ranks());
-      if (ranked.constraints
-          != a.ranks()
-              .count(IntStream.range(0, a.diagonalBlock().rows()).filter(isConstraint).count())) {
+      if (ranked.constraints != LeadingBlock.countConstraints(a)) {
         return Optional.of("the signs on the diagonal have changed");
       }
     }

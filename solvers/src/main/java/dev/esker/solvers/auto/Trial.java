@@ -40,6 +40,7 @@ final class Trial implements CollectiveCriterion {
 
   private final List<Double> residuals = new ArrayList<>();
 
+  private int firstJudged = FIRST_JUDGED;
   private boolean gaveUp;
 
   /** Takes the cost of the method on trial, and the relative residual to reach. */
@@ -71,11 +72,14 @@ final class Trial implements CollectiveCriterion {
       return true;
     }
     if (!residuals.isEmpty() && residuals.getLast() <= goal) {
-      residuals.clear(); // The plain test is met, and a scaled run starts from far higher.
+      // The plain test is met, and a scaled run starts from far higher. The method has shown that
+      // it converges, so it may take as many steps again before it is judged.
+      residuals.clear();
+      firstJudged = Math.max(firstJudged, attempt.iteration());
     }
     residuals.add(attempt.residual());
     int steps = residuals.size() - 1;
-    if (steps >= FIRST_JUDGED && steps % JUDGED_EVERY == 0) {
+    if (steps >= firstJudged && steps % JUDGED_EVERY == 0) {
       double spent = attempt.iteration() * cost.perIteration();
       double remainder = remainingIterations(steps) * cost.perIteration();
       gaveUp = ranking.hasNextFasterThan(Math.min(remainder, spent / PATIENCE));

@@ -22,6 +22,7 @@ public final class Amg extends Multilevel<Amg> {
 
   @Nullable NullSpace nearNullSpace;
   boolean recoversRotations;
+  boolean lowOrderFirst;
 
   private Amg(MultigridSettings settings) {
     super(settings);
@@ -77,6 +78,15 @@ public final class Amg extends Multilevel<Amg> {
     return changed(copy -> copy.recoversRotations = true);
   }
 
+  /**
+   * Where the matrix is that of interior penalty or quadratic Lagrange elements, makes the first
+   * coarse level their continuous or linear functions, which it finds from the matrix. It does
+   * nothing for other matrices, or across ranks.
+   */
+  public Amg lowOrderFirst() {
+    return changed(copy -> copy.lowOrderFirst = true);
+  }
+
   @Override
   public Solver build(LinearOperator operator) {
     Amg informed =
@@ -97,6 +107,7 @@ public final class Amg extends Multilevel<Amg> {
     copy.aggressiveLevels = aggressiveLevels;
     copy.nearNullSpace = nearNullSpace;
     copy.recoversRotations = recoversRotations;
+    copy.lowOrderFirst = lowOrderFirst;
     return copy;
   }
 

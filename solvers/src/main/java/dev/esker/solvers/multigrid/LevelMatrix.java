@@ -65,6 +65,10 @@ final class LevelMatrix {
     return matrix.ranks().max(value);
   }
 
+  double min(double value) {
+    return matrix.ranks().min(value);
+  }
+
   boolean isSerial() {
     return matrix.isSerial();
   }

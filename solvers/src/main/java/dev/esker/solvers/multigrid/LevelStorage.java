@@ -21,7 +21,7 @@ record LevelStorage(Precision precision, double scale) {
       least = Math.min(least, Math.abs(entry));
       most = Math.max(most, Math.abs(entry));
     }
-    least = -finest.max(-least);
+    least = finest.min(least);
     most = finest.max(most);
     Precision suited = most / least <= FLOAT_RANGE ? Precision.FLOAT : Precision.DOUBLE;
     Precision precision = wanted != null ? wanted : suited;

@@ -1,6 +1,7 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.solvers.NullSpace;
+import dev.esker.solvers.elements.internal.LowOrderSpace;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
@@ -23,6 +24,9 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
   /** The near-null vectors on the level that is being coarsened. */
   private double[][] modes = new double[0][];
 
+  /** The first coarse level, if it is not one of aggregates. */
+  private @Nullable LowOrderSpace lowOrder;
+
   SmoothedAggregation(Amg method) {
     super(method.settings);
     this.method = method;
@@ -31,6 +35,16 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
   @Override
   @Nullable Plan plan(int level, LevelMatrix a) {
     if (level == 0) {
+      lowOrder =
+          method.lowOrderFirst && a.isSerial()
+              ? LowOrderSpace.find(a.local(), a.blockSize())
+              : null;
+      if (lowOrder != null) {
+        Prolongation p = a.prolongation(lowOrder.prolongation(), lowOrder.blockSize());
+        return _ -> p;
+      }
+    }
+    if (level == (lowOrder == null ? 0 : 1)) {
       modes = finestModes(nearNullSpace(a), a.local(), a.blockSize());
     }
     int count = modes.length;
@@ -49,6 +63,7 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
 
   @Override
   void finished() {
+    lowOrder = null;
     modes = new double[0][];
   }
 
@@ -73,7 +88,7 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
 
   private NullSpace nearNullSpace(LevelMatrix a) {
     if (method.nearNullSpace != null) {
-      return method.nearNullSpace;
+      return lowOrder == null ? method.nearNullSpace : lowOrder.inject(method.nearNullSpace);
     }
     int dimension = a.blockSize();
     boolean recovers =

@@ -53,6 +53,7 @@ final class MultigridOptions {
             ? Amg.plainAggregation()
             : Amg.smoothedAggregation();
     method = scope.flag(Option.PC_GAMG_RECOVER_ROTATIONS) ? method.recoverRotations() : method;
+    method = scope.flag(Option.PC_GAMG_LOW_ORDER) ? method.lowOrderFirst() : method;
     method = scope.withNumber(method, Option.PC_GAMG_THRESHOLD, Amg::threshold);
     return scope.withInteger(method, Option.PC_GAMG_AGGRESSIVE_COARSENING, Amg::aggressiveLevels);
   }

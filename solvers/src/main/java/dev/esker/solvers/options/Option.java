@@ -209,6 +209,11 @@ enum Option {
       FLAG,
       "false",
       "With 2 or 3 unknowns at a node and no coordinates, find the rigid-body modes from the matrix."),
+  PC_GAMG_LOW_ORDER(
+      Topic.MULTIGRID,
+      FLAG,
+      "false",
+      "Coarsen interior penalty or quadratic elements to continuous or linear ones first."),
   PC_GAMG_PAIRWISE_QUALITY(
       Topic.MULTIGRID, NUMBER, "10", "The bound on an aggregate's quality measure."),
   PC_GAMG_PAIRWISE_PASSES(
@@ -436,6 +441,8 @@ enum Option {
           PC_INVERSE_POWER,
           PC_MEILU_LEVELS,
           PC_MEILU_DROP_TOLERANCE,
+          PC_GAMG_RECOVER_ROTATIONS,
+          PC_GAMG_LOW_ORDER,
           PC_GAMG_PAIRWISE_QUALITY,
           PC_GAMG_PAIRWISE_PASSES,
           PC_GAMG_CLASSICAL_MAX_WEIGHTS,

@@ -4,7 +4,6 @@ import dev.esker.LinearOperator;
 import dev.esker.Vector;
 import dev.esker.solvers.Structure;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
-import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.vectors.internal.Workspace;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -35,23 +34,16 @@ final class Fields implements AutoCloseable {
           fieldOf[unknown] = field;
         }
       }
-    } else {
-      double[] diagonal = entries == null ? new double[0] : entries.diagonalBlock().diagonal();
-      count = Ranks.of(a).any(hasZero(diagonal)) ? 2 : 1;
+    } else if (entries != null && entries.hasZeroDiagonal()) {
+      count = 2;
       fieldOf =
-          count == 1
-              ? null
-              : Arrays.stream(diagonal).mapToInt(entry -> entry == 0 ? 1 : 0).toArray();
+          Arrays.stream(entries.diagonalBlock().diagonal())
+              .mapToInt(entry -> entry == 0 ? 1 : 0)
+              .toArray();
+    } else {
+      count = 1;
+      fieldOf = null;
     }
-  }
-
-  private static boolean hasZero(double[] values) {
-    for (double value : values) {
-      if (value == 0) {
-        return true;
-      }
-    }
-    return false;
   }
 
   /** Sets v to 1 in a field, and to 0 in the others. */
@@ -87,9 +79,10 @@ final class Fields implements AutoCloseable {
    */
   void addLargest(Vector x, Vector y, Vector scratch) {
     for (int field = 0; field < count; field++) {
-      scratch.copyFrom(x);
       if (count > 1) {
         scratch.multiplyEntries(mask(field), x);
+      } else {
+        scratch.copyFrom(x);
       }
       double norm = scratch.norm();
       if (norm > 0) {

@@ -2,7 +2,6 @@ package dev.esker.solvers.accuracy.internal;
 
 import dev.esker.solvers.distributed.internal.ConnectedComponents;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
-import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -28,7 +27,7 @@ final class FloatingParts {
     components = new ConnectedComponents(a, (_, _, value) -> value != 0);
     double[] diagonal = a.diagonalBlock().diagonal();
     double[] anchors = anchoredColumns(a, _ -> true);
-    boolean hasConstraints = a.ranks().any(Arrays.stream(diagonal).anyMatch(entry -> entry == 0));
+    boolean hasConstraints = a.hasZeroDiagonal();
     double[] constraintAnchors =
         hasConstraints ? anchoredColumns(a, row -> diagonal[row] == 0) : anchors;
     floats = new boolean[diagonal.length];

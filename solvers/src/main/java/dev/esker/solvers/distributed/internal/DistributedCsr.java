@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * matrix. Every method that returns a new matrix or a global count is collective.
  */
 public final class DistributedCsr {
+  /** A matrix with no more entries than this is gathered to test its symmetry. */
+  private static final long GATHERED_ENTRIES = 1_000_000;
+
   private static final long[] NO_GHOSTS = {};
 
   private final Ownership columns;
@@ -211,6 +214,24 @@ public final class DistributedCsr {
    */
   public List<Csr> blocks() {
     return isSerial() ? List.of(diagonalBlock) : List.of(diagonalBlock, offDiagonalBlock());
+  }
+
+  /**
+   * Tells whether the matrix is symmetric, as {@link Csr#isSymmetric} judges. Across ranks, a large
+   * one is judged by its diagonal blocks.
+   */
+  public boolean isSymmetric(double tolerance) {
+    Csr judged = globalEntries() <= GATHERED_ENTRIES ? gathered() : diagonalBlock;
+    return !ranks().any(!judged.isSymmetric(tolerance));
+  }
+
+  /** Tells whether the diagonal has a zero on any rank. */
+  public boolean hasZeroDiagonal() {
+    boolean found = false;
+    for (double entry : diagonalBlock.diagonal()) {
+      found |= entry == 0;
+    }
+    return ranks().any(found);
   }
 
   public long globalEntries() {

@@ -96,7 +96,7 @@ public final class Patterns {
     return hash;
   }
 
-  static boolean sameColumns(Csr a, int row, int other) {
+  public static boolean sameColumns(Csr a, int row, int other) {
     int[] start = a.rowStart();
     return Arrays.equals(
         a.columnIndex(),

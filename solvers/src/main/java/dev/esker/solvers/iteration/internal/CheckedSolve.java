@@ -30,6 +30,9 @@ public final class CheckedSolve implements AutoCloseable {
   /** The fall in the residual with which an error is measured. */
   private static final double ROUGH = 1e-3;
 
+  /** Less asymmetry than this is not the cause of a failure. */
+  private static final double NEARLY_SYMMETRIC = 1e-10;
+
   private final IterativeMethod method;
   private final Iteration iteration;
   private final StoppingRule rule;
@@ -44,6 +47,7 @@ public final class CheckedSolve implements AutoCloseable {
   private final @Nullable Vector used;
 
   private @Nullable LeftNullSpace nullSpace;
+  private @Nullable Boolean isSymmetric;
   private boolean searched;
 
   public CheckedSolve(
@@ -101,8 +105,10 @@ public final class CheckedSolve implements AutoCloseable {
   /** Tells whether the operator stores entries that are symmetric, or else that are not. */
   private boolean hasEntries(boolean symmetric) {
     DistributedCsr entries = DistributedOperator.storedEntries(a);
-    return entries != null
-        && symmetric != entries.ranks().any(!entries.diagonalBlock().isSymmetric(1e-10));
+    if (entries != null && isSymmetric == null) {
+      isSymmetric = entries.isSymmetric(NEARLY_SYMMETRIC);
+    }
+    return isSymmetric != null && isSymmetric == symmetric;
   }
 
   /** One call's vectors and findings. */

@@ -1,0 +1,154 @@
+package dev.esker.solvers.auto;
+
+import dev.esker.solvers.Structure;
+import dev.esker.solvers.auto.Candidate.KrylovType;
+import dev.esker.solvers.auto.Candidate.Strength;
+import dev.esker.solvers.auto.PreconditionerSpec.Complement;
+import dev.esker.solvers.auto.PreconditionerSpec.Plain;
+import dev.esker.solvers.auto.PreconditionerSpec.SmoothedAmg;
+import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.sparse.Csr;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Lists the iterative methods for a saddle point. The Schur complement of an elliptic block is like
+ * a weighted mass matrix, and that of a mass-like block is elliptic. Whichever of the two is
+ * elliptic gets AMG. Convection spoils the likeness, and calls for a commutator.
+ */
+final class SaddlePointCandidates {
+  /** Past this skew-symmetric share, the coarse matrices of smoothed aggregation are unstable. */
+  private static final double STRONG_CONVECTION = 0.15;
+
+  /** A milder contrast than this does not repay the factorisation of the stiff regions. */
+  private static final double STIFF_CONTRAST = 300;
+
+  /** Nor does a factor with more than this share of the matrix's entries: a cycle uses it twice. */
+  private static final double SMALL_FACTOR = 0.3;
+
+  private final DistributedCsr a;
+  private final MatrixProperties properties;
+  private final LeadingBlock block;
+  private final CostModel model;
+  private final long memory;
+  private final boolean detectFields;
+
+  SaddlePointCandidates(
+      DistributedCsr a,
+      MatrixProperties properties,
+      Structure structure,
+      CostModel model,
+      long memory) {
+    this.a = a;
+    this.properties = properties;
+    this.model = model;
+    this.memory = memory;
+    block = properties.block;
+    detectFields = structure.fieldNames().size() != 2;
+  }
+
+  List<Candidate> list() {
+    List<Candidate> candidates = new ArrayList<>();
+    boolean fewOddRows =
+        !properties.symmetric
+            && !a.hasZeroDiagonal()
+            && 100 * block.constraints < a.columns().total();
+    if (fewOddRows) {
+      candidates.add(
+          new Candidate(
+              "unsymmetric, with a few equations of the other sign",
+              KrylovType.BCGS,
+              Plain.ILU,
+              Strength.ONE_LEVEL,
+              model.ilu(CostModel.SUITED)));
+    }
+    candidates.add(fieldSplit(fewOddRows ? CostModel.DOUBTFUL : CostModel.SUITED));
+    return candidates;
+  }
+
+  private Candidate fieldSplit(int iterations) {
+    if (properties.isMassLike()) {
+      return split("", Plain.SOR, Complement.ASSEMBLED, iterations);
+    }
+    if (!properties.symmetric && properties.skewness() > STRONG_CONVECTION) {
+      // The commutator takes the block of the constraints as zero.
+      return a.hasZeroDiagonal()
+          ? split(
+              ", and convection",
+              new PreconditionerSpec.PairwiseAmg(),
+              Complement.COMMUTATOR,
+              properties.isPlanar() ? CostModel.DOUBTFUL : 2 * iterations)
+          : split(
+              "", new PreconditionerSpec.PairwiseAmg(), Complement.DIAGONAL, CostModel.DOUBTFUL);
+    }
+    boolean quadratic = a.isSerial() && properties.isQuadratic();
+    boolean stiff = a.isSerial() && hasSmallStiffRegions();
+    boolean rotations = a.isSerial() && detectFields && !stiff && block.couplesComponents();
+    return split(
+        (quadratic ? ", on quadratic elements" : "") + (stiff ? ", and stiff inclusions" : ""),
+        quadratic || stiff || rotations
+            ? new SmoothedAmg(quadratic, rotations, stiff)
+            : new PreconditionerSpec.PairwiseAmg(),
+        Complement.DIAGONAL,
+        iterations);
+  }
+
+  private Candidate split(
+      String remark, PreconditionerSpec primary, Complement complement, int iterations) {
+    return new Candidate(
+        String.format(
+            Locale.ROOT,
+            "%s saddle point with %,d constraints%s%s",
+            properties.symmetric ? "a symmetric" : "an unsymmetric",
+            block.constraints,
+            properties.describeNodes(),
+            remark),
+        KrylovType.GMRES,
+        new PreconditionerSpec.SchurSplit(
+            detectFields,
+            detectFields ? primary.inNodes(block.blockSize, block.byComponent) : primary,
+            complement),
+        Strength.MULTILEVEL,
+        model.composedMultigrid(iterations));
+  }
+
+  /** Tells whether some regions are far stiffer than the rest, and are cheap to factorise. */
+  private boolean hasSmallStiffRegions() {
+    double median = block.quantile(0.5, unknown -> Math.abs(block.diagonal[block.rowOf(unknown)]));
+    int[] rows = new int[block.size()];
+    int count = 0;
+    double stiffest = 0;
+    for (int unknown = 0; unknown < rows.length; unknown++) {
+      int row = block.rowOf(unknown);
+      double ratio = Math.abs(block.diagonal[row]) / median;
+      if (ratio > SmoothedAmg.STIFF_RATIO && !isFixed(row)) {
+        rows[count++] = row;
+        stiffest = Math.max(stiffest, ratio);
+      }
+    }
+    if (stiffest < STIFF_CONTRAST) {
+      return false;
+    }
+    int[] stiff = Arrays.copyOf(rows, count);
+    double entries =
+        FactorPrediction.estimated(block.a.submatrix(stiff, stiff), a.ranks()).storedEntries(true);
+    return entries < SMALL_FACTOR * model.entries()
+        && CostModel.FACTOR_ENTRY_BYTES * entries < memory;
+  }
+
+  /** Tells whether a row only holds a boundary value, by the identity or by a penalty. */
+  private boolean isFixed(int row) {
+    double limit = 1e-3 * Math.abs(block.diagonal[row]);
+    Csr matrix = block.a;
+    for (int k = matrix.rowStart()[row]; k < matrix.rowStart()[row + 1]; k++) {
+      if (matrix.columnIndex()[k] != row
+          && block.unknownAt(k) >= 0
+          && Math.abs(matrix.values()[k]) > limit) {
+        return false;
+      }
+    }
+    return true;
+  }
+}
