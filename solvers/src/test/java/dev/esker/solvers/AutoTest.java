@@ -15,9 +15,11 @@ import dev.esker.solvers.auto.Prediction;
 import dev.esker.solvers.auto.Solvers;
 import dev.esker.solvers.options.Options;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.CsrBuilder;
 import dev.esker.testing.TestMatrices;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -48,9 +50,13 @@ class AutoTest {
 
   /** Returns an indefinite matrix whose diagonal is positive. */
   private static Csr helmholtz(int side) {
-    double[] shift = new double[side * side];
-    Arrays.fill(shift, 0.9);
-    return TestMatrices.grid(side, side, 0).plus(-1, Csr.ofDiagonal(shift));
+    return shifted(TestMatrices.grid(side, side, 0), 0.9);
+  }
+
+  private static Csr shifted(Csr a, double shift) {
+    double[] diagonal = new double[a.rows()];
+    Arrays.fill(diagonal, shift);
+    return a.plus(-1, Csr.ofDiagonal(diagonal));
   }
 
   @Test
@@ -61,7 +67,9 @@ class AutoTest {
     assertThat(suggestion(TestMatrices.grid(500, 500, 0))).isEqualTo("-ksp_type cg -pc_type gamg");
     assertThat(suggestion(TestMatrices.grid(500, 500, 0.01))).contains("gmres", "pairwise");
     assertThat(suggestion(TestMatrices.grid(500, 500, 3))).isEqualTo("-ksp_type bcgs -pc_type ilu");
-    assertThat(suggestion(helmholtz(500))).isEqualTo("-ksp_type minres -pc_type jacobi");
+    assertThat(suggestion(helmholtz(500))).endsWith("cholesky");
+    Csr laplacian = TestMatrices.grid(300, 300, 0);
+    assertThat(suggestion(laplacian.times(laplacian))).endsWith("cholesky");
     assertThat(suggestion(TestMatrices.blocked(TestMatrices.grid(250, 250, 0), 3)))
         .endsWith("-mat_block_size 3");
   }
@@ -101,10 +109,43 @@ class AutoTest {
 
   @Test
   @Tag("host")
-  void aLargeIndefiniteSystemIsSolvedInTheEnd() {
-    Solved solved = solve(Solvers.auto(), helmholtz(350), Backends.host());
-    assertThat(solved.choices).hasSize(2).last().asString().contains("cholesky");
+  void aLargeSystemThatProvesIndefiniteIsSolvedInTheEnd() {
+    Solved solved = solve(Solvers.auto(), HardSystems.partlyIndefinite(350), Backends.host());
+    assertThat(solved.choices.getFirst().options()).contains("-ksp_type cg");
+    assertThat(solved.choices.getLast().options()).contains("cholesky");
     assertThat(solved.result.iterations()).isLessThan(400);
+    assertThat(solved.residual).isLessThan(1e-8);
+  }
+
+  @Test
+  @Tag("host")
+  void aFewWavesTakeAWholeCycleAndMoreAnExactCoarseSolve() {
+    Csr laplacian = TestMatrices.grid(350, 350, 0);
+    Solved few = solve(Solvers.auto().memory(1_000_000), shifted(laplacian, 3e-4), Backends.host());
+    assertThat(few.choices).singleElement().asString().contains("gamg").doesNotContain("levels 2");
+    assertThat(few.residual).isLessThan(1e-8);
+
+    Solved more =
+        solve(Solvers.auto().memory(60_000_000), shifted(laplacian, 6e-3), Backends.host());
+    assertThat(more.choices).singleElement().asString().contains("-pc_mg_levels 2");
+    assertThat(more.result.iterations()).isLessThan(100);
+    assertThat(more.residual).isLessThan(1e-8);
+  }
+
+  @Test
+  @Tag("host")
+  void aNetworkWithShortPathsNeedsNoMultigrid() {
+    int n = 100_000;
+    var random = new Random(1);
+    CsrBuilder network = Csr.builder(n, n).add(0, 0, 1);
+    for (int link = 3; link < 3 * n; link++) {
+      int i = link / 3;
+      int j = random.nextInt(i);
+      network.add(i, i, 1).add(j, j, 1).add(i, j, -1).add(j, i, -1);
+    }
+    Solved solved = solve(Solvers.auto(), network.build(), Backends.host());
+    assertThat(solved.choices).singleElement().asString().contains("-ksp_type cg -pc_type jacobi");
+    assertThat(solved.result.iterations()).isLessThan(100);
     assertThat(solved.residual).isLessThan(1e-8);
   }
 

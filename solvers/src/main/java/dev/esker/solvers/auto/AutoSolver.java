@@ -39,7 +39,7 @@ public final class AutoSolver implements Solver {
   private Ranking ranking;
   private LinearOperator operator;
   private LinearOperator preconditionFrom;
-  private @Nullable Cost cost;
+  private @Nullable Candidate running;
   private Solver current;
   private Tolerance tolerance;
   private @Nullable StoppingCriterion criterion;
@@ -82,7 +82,7 @@ public final class AutoSolver implements Solver {
         listener.accept(choice);
         Solver built = method.build(operator, preconditionFrom);
         choices.add(choice);
-        cost = candidate.cost();
+        running = candidate;
         return Optional.of(built);
       } catch (InvalidInputException | InsufficientMemoryException e) {
         if (Ranks.of(operator).size() > 1) {
@@ -131,7 +131,7 @@ public final class AutoSolver implements Solver {
       int taken = total == null ? 0 : total.iterations();
       var trial =
           new Trial(
-              requireNonNull(cost),
+              requireNonNull(running),
               ranking,
               Ranks.of(operator),
               goal,
@@ -148,7 +148,7 @@ public final class AutoSolver implements Solver {
           || Fallback.isAsGoodAsPossible(last, tolerance)) {
         return total;
       }
-      if (last.reason() == StopReason.INDEFINITE_MATRIX) {
+      if (Fallback.provesIndefinite(last, requireNonNull(running))) {
         ranking.foundIndefinite();
       }
       // If every stronger method fails to set up, a slow one goes on, now with no rival.

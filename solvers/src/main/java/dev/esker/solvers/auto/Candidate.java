@@ -31,6 +31,7 @@ record Candidate(
   enum Strength {
     ONE_LEVEL,
     MULTILEVEL,
+    TWO_LEVEL,
     HIERARCHICAL,
     INCOMPLETE,
     NEARLY_COMPLETE,

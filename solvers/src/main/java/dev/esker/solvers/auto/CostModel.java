@@ -20,7 +20,7 @@ record CostModel(double rows, double entries, int ranks) {
   /** The hierarchical factor takes 3 to 4 kB for each unknown of a thin 3D mesh. */
   static final int HIERARCHICAL_ROW_BYTES = 4000;
 
-  private static final double OPERATIONS_PER_SECOND = 5e10;
+  private static final double OPERATIONS_PER_SECOND = 4.5e10;
 
   /** The time that a set-up with many passes loses to the JIT compiler. */
   static final double COMPILATION = 0.6;
@@ -34,7 +34,7 @@ record CostModel(double rows, double entries, int ranks) {
   }
 
   Cost jacobi(int iterations) {
-    return new Cost(seconds(5, 20), seconds(0.7, 8), iterations, bytes(0, 100));
+    return new Cost(seconds(5, 20), seconds(0.75, 5), iterations, bytes(0, 100));
   }
 
   /** BiCGStab, with two products and two applications in a step. */
@@ -49,6 +49,17 @@ record CostModel(double rows, double entries, int ranks) {
   /** Several multigrid hierarchies, or one under GMRES in a field split. */
   Cost composedMultigrid(int iterations) {
     return new Cost(COMPILATION + seconds(120, 400), seconds(3.5, 130), iterations, bytes(35, 900));
+  }
+
+  /** GMRES with a cycle of two levels, the coarse one of which is factorised. */
+  Cost twoLevel(int iterations, FactorPrediction coarse) {
+    Cost cycle = composedMultigrid(iterations);
+    Cost factor = factorisation(coarse, true);
+    return new Cost(
+        cycle.setUp() + factor.setUp(),
+        cycle.perIteration() + factor.perIteration() / 4,
+        iterations,
+        cycle.bytes() + factor.bytes());
   }
 
   /** It is this much dearer on a domain that is not known to be thin. */
@@ -76,14 +87,20 @@ record CostModel(double rows, double entries, int ranks) {
    * Returns the time for the matching, the ordering and the analysis, which any direct solve takes.
    */
   double directAnalysis() {
-    return COMPILATION + ranks * seconds(300, 8000);
+    return COMPILATION + ranks * seconds(300, 6000);
   }
 
   Cost direct(FactorPrediction factor, boolean symmetric) {
+    Cost numeric = factorisation(factor, symmetric);
+    return new Cost(directAnalysis() + numeric.setUp(), numeric.perIteration(), 1, numeric.bytes());
+  }
+
+  /** Its one iteration is a solve with a few steps of refinement. */
+  private static Cost factorisation(FactorPrediction factor, boolean symmetric) {
     double stored = factor.storedEntries(symmetric);
     double operations = factor.operations() * (symmetric ? 1 : 2);
     return new Cost(
-        directAnalysis() + operations / OPERATIONS_PER_SECOND + 15e-9 * stored,
+        operations / OPERATIONS_PER_SECOND + 40e-9 * stored,
         4e-9 * stored,
         1,
         FACTOR_ENTRY_BYTES * stored);

@@ -1,7 +1,7 @@
 package dev.esker.solvers.auto;
 
 import dev.esker.solvers.distributed.internal.DistributedCsr;
-import dev.esker.solvers.graph.internal.Orderings;
+import dev.esker.solvers.graph.internal.FillEstimate;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The direct solve as a candidate. Its cost is predicted only as precisely as the choice needs: not
  * at all where the analysis alone would lose, by a cheap estimate where that settles it, and by a
- * real ordering where much is at stake.
+ * closer one where much time is at stake or memory is tight.
  */
 final class DirectCandidate {
   /** The cheap estimate may be too high by this factor, or too low by its square root. */
@@ -19,7 +19,7 @@ final class DirectCandidate {
   private final CostModel model;
   private final long memory;
   private @Nullable FactorPrediction factor;
-  private boolean ordered;
+  private boolean partitioned;
 
   DirectCandidate(DistributedCsr a, CostModel model, long memory) {
     this.a = a;
@@ -30,7 +30,7 @@ final class DirectCandidate {
   /**
    * Returns L D L^T, or else L U, if it fits in memory and may take less than a rival.
    *
-   * @param careful whether a real ordering may be spent on telling their times apart
+   * @param careful whether the closer estimate may be spent on telling their times apart
    */
   Optional<Candidate> ifFasterThan(double rivalSeconds, boolean ldl, boolean careful) {
     if (model.directAnalysis() >= rivalSeconds || cannotFit()) {
@@ -44,9 +44,9 @@ final class DirectCandidate {
         careful
             && cost.seconds() > rivalSeconds
             && cost.seconds() > UNCERTAINTY * model.directAnalysis();
-    if (!ordered && mayWin && (mayNotFit || muchAtStake)) {
-      factor = FactorPrediction.of(a.gathered(), Orderings::nestedDissection, a.ranks());
-      ordered = true;
+    if (!partitioned && mayWin && (mayNotFit || muchAtStake)) {
+      factor = FactorPrediction.estimated(a.gathered(), FillEstimate::byPartitioning, a.ranks());
+      partitioned = true;
       cost = model.direct(factor, ldl);
     }
     return cost.seconds() < rivalSeconds ? ifItFits(prediction(), ldl) : Optional.empty();
@@ -63,7 +63,10 @@ final class DirectCandidate {
   }
 
   private FactorPrediction prediction() {
-    factor = factor != null ? factor : FactorPrediction.estimated(a.gathered(), a.ranks());
+    factor =
+        factor != null
+            ? factor
+            : FactorPrediction.estimated(a.gathered(), FillEstimate::byLevelSets, a.ranks());
     return factor;
   }
 

@@ -1,12 +1,8 @@
 package dev.esker.solvers.auto;
 
 import dev.esker.solvers.distributed.internal.Ranks;
-import dev.esker.solvers.graph.internal.EliminationTree;
 import dev.esker.solvers.graph.internal.FillEstimate;
-import dev.esker.solvers.graph.internal.Graph;
-import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.sparse.Csr;
-import dev.esker.sparse.internal.Groups;
 import java.util.function.Function;
 
 /**
@@ -14,20 +10,17 @@ import java.util.function.Function;
  * gathered matrix. On the other ranks that has no rows.
  */
 record FactorPrediction(double rows, double entries, double operations) {
-  /** A cheap estimate. */
-  static FactorPrediction estimated(Csr a, Ranks ranks) {
-    var estimate = new FillEstimate(a);
+  static FactorPrediction estimated(Csr a, Function<Csr, FillEstimate> estimator, Ranks ranks) {
+    FillEstimate estimate = estimator.apply(a);
     return new FactorPrediction(
         ranks.max(a.rows()), ranks.max(estimate.entries()), ranks.max(estimate.operations()));
   }
 
-  /** The counts of a real ordering. */
-  static FactorPrediction of(Csr a, Function<Graph, int[]> ordering, Ranks ranks) {
-    Csr pattern = Patterns.symmetrised(a);
-    Graph graph = Graph.of(pattern, Groups.byLabel(Patterns.firstEqualRow(pattern)));
-    var tree = new EliminationTree(graph, ordering.apply(graph));
-    return new FactorPrediction(
-        ranks.max(a.rows()), ranks.max(tree.entries()), ranks.max(tree.operations()));
+  /** What nested dissection gives on a square or a cube of so many nodes. */
+  static FactorPrediction ofMesh(double rows, boolean planar) {
+    return planar
+        ? new FactorPrediction(rows, 5 * rows * Math.log(rows + 1), 30 * Math.pow(rows, 1.5))
+        : new FactorPrediction(rows, 7 * Math.pow(rows, 4.0 / 3), 5 * rows * rows);
   }
 
   /** Returns the stored entries of L D L^T, or else of L U. */

@@ -26,6 +26,13 @@ final class Fallback {
         && (leastSquares || result.backwardError() <= ROUNDING_LEVEL);
   }
 
+  /** Tells whether CG met negative curvature. A multigrid cycle is definite if its matrix is. */
+  static boolean provesIndefinite(SolveResult result, Candidate method) {
+    return result.reason() == StopReason.INDEFINITE_MATRIX
+        || (result.reason() == StopReason.INDEFINITE_PRECONDITIONER
+            && method.strength() == Candidate.Strength.MULTILEVEL);
+  }
+
   /** Says how far a method got, by the measure that it failed on. */
   static String story(String method, SolveResult last, Tolerance tolerance) {
     return last.residual() > tolerance.rtol()

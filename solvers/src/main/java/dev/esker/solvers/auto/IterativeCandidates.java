@@ -8,6 +8,7 @@ import dev.esker.solvers.auto.Candidate.KrylovType;
 import dev.esker.solvers.auto.Candidate.Strength;
 import dev.esker.solvers.auto.PreconditionerSpec.Plain;
 import dev.esker.solvers.auto.PreconditionerSpec.SmoothedAmg;
+import dev.esker.solvers.auto.PreconditionerSpec.SmoothedAmg.Feature;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +24,7 @@ final class IterativeCandidates {
   private final CostModel model;
   private final long memory;
 
-  private IterativeCandidates(
+  IterativeCandidates(
       DistributedCsr a,
       MatrixProperties properties,
       Structure structure,
@@ -36,27 +37,24 @@ final class IterativeCandidates {
     this.memory = memory;
   }
 
-  static List<Candidate> list(
-      DistributedCsr a,
-      MatrixProperties properties,
-      Structure structure,
-      CostModel model,
-      long memory) {
-    var list = new IterativeCandidates(a, properties, structure, model, memory);
-    if (properties.block.definite && properties.block.constraints == 0) {
+  /**
+   * Takes whether CG has met a direction of negative curvature, which the rows did not foretell.
+   */
+  List<Candidate> list(boolean foundIndefinite) {
+    candidates.clear();
+    LeadingBlock block = properties.block;
+    if (block.definite && block.constraints == 0) {
       if (properties.symmetric) {
-        list.addForSymmetric();
+        addForSymmetric(foundIndefinite);
       } else {
-        list.addForUnsymmetric();
+        addForUnsymmetric();
       }
-    } else if (properties.block.definite
-        && 2 * properties.block.constraints <= a.columns().total()) {
-      list.candidates.addAll(
-          new SaddlePointCandidates(a, properties, structure, model, memory).list());
+    } else if (block.definite && 2 * block.constraints <= a.columns().total()) {
+      candidates.addAll(new SaddlePointCandidates(a, properties, structure, model, memory).list());
     }
-    list.addIncomplete(1e-3, Strength.INCOMPLETE);
-    list.addIncomplete(1e-5, Strength.NEARLY_COMPLETE);
-    return List.copyOf(list.candidates);
+    addIncomplete(1e-3, Strength.INCOMPLETE);
+    addIncomplete(1e-5, Strength.NEARLY_COMPLETE);
+    return List.copyOf(candidates);
   }
 
   private void add(
@@ -68,8 +66,9 @@ final class IterativeCandidates {
     candidates.add(new Candidate(why, krylov, preconditioner, strength, cost));
   }
 
-  private void addForSymmetric() {
-    if (structure.discreteGradient().isPresent()
+  private void addForSymmetric(boolean foundIndefinite) {
+    if (!foundIndefinite
+        && structure.discreteGradient().isPresent()
         && structure.coordinates().isPresent()
         && a.isSerial()) {
       add(
@@ -80,18 +79,34 @@ final class IterativeCandidates {
           model.composedMultigrid(SUITED));
       return;
     }
-    if (properties.isIndefiniteOnConstants()) {
-      add(
-          "symmetric and indefinite, as a Helmholtz operator is",
-          KrylovType.MINRES,
-          Plain.JACOBI,
-          Strength.ONE_LEVEL,
-          model.jacobi(DOUBTFUL));
+    if (foundIndefinite || properties.isShifted()) {
+      for (Candidate wave : WaveCandidates.list(properties, smoothedAggregation(), model, memory)) {
+        add(
+            wave.why(),
+            wave.krylov(),
+            inNodes(wave.preconditioner()),
+            wave.strength(),
+            wave.cost());
+      }
       return;
     }
     boolean elliptic = properties.annihilatesConstants();
     boolean stretched = properties.isStretched();
-    if (!elliptic || stretched) {
+    if (elliptic && !stretched && properties.isExpander()) {
+      add(
+          "symmetric, on a network whose nodes are all a few links apart",
+          KrylovType.CG,
+          Plain.JACOBI,
+          Strength.ONE_LEVEL,
+          model.jacobi(2 * SUITED));
+    } else if (stretched && properties.block.blockSize == 1) {
+      add(
+          "symmetric, with the couplings of very flat cells",
+          KrylovType.CG,
+          new PreconditionerSpec.PairwiseAmg(),
+          Strength.MULTILEVEL,
+          model.multigrid(3 * SUITED));
+    } else if (!elliptic || stretched) {
       add(
           "symmetric, but unlike the diffusion that AMG is made for",
           KrylovType.CG,
@@ -100,7 +115,8 @@ final class IterativeCandidates {
           model.jacobi(stretched ? DOUBTFUL : 4 * SUITED));
     }
     if (!stretched) {
-      addSymmetricAmg(elliptic ? SUITED : 3 * DOUBTFUL);
+      // AMG's coarse spaces hold the smooth errors of second-order equations only.
+      addSymmetricAmg(elliptic && !properties.isOfFourthOrder() ? SUITED : 3 * DOUBTFUL);
     }
     if (CostModel.HIERARCHICAL_ROW_BYTES * a.ranks().max(a.diagonalBlock().rows())
         <= (double) memory) {
@@ -127,7 +143,8 @@ final class IterativeCandidates {
         KrylovType.CG,
         inNodes(anisotropic ? new PreconditionerSpec.PairwiseAmg() : smoothed),
         Strength.MULTILEVEL,
-        model.multigrid(!anisotropic && smoothed.rotations() ? 2 * iterations : iterations));
+        model.multigrid(
+            !anisotropic && smoothed.has(Feature.ROTATIONS) ? 2 * iterations : iterations));
   }
 
   /** What it learns from the matrix, it learns in one process only. */
@@ -136,15 +153,19 @@ final class IterativeCandidates {
       return SmoothedAmg.PLAIN;
     }
     if (properties.isDiscontinuous()) {
-      return new SmoothedAmg(true, false, false);
+      return SmoothedAmg.PLAIN.with(Feature.LOW_ORDER, true);
     }
-    boolean elastic = structure.nearNullSpace().isEmpty() && properties.block.couplesComponents();
-    return new SmoothedAmg(properties.isQuadratic(), elastic, false);
+    boolean elastic = properties.block.couplesComponents();
+    boolean quadratic = properties.isQuadratic();
+    return SmoothedAmg.PLAIN
+        .with(Feature.LOW_ORDER, quadratic)
+        .with(Feature.ROTATIONS, elastic && structure.nearNullSpace().isEmpty())
+        .with(Feature.AGGRESSIVE, elastic && !quadratic && properties.isOfTetrahedra());
   }
 
   private static String describe(SmoothedAmg amg) {
-    return (amg.rotations() ? " that are coupled as in elasticity" : "")
-        + (amg.lowOrder() ? ", on quadratic or discontinuous elements" : "");
+    return (amg.has(Feature.ROTATIONS) ? " that are coupled as in elasticity" : "")
+        + (amg.has(Feature.LOW_ORDER) ? ", on quadratic or discontinuous elements" : "");
   }
 
   private void addForUnsymmetric() {

@@ -72,8 +72,20 @@ final class MatrixProperties {
     return block.quantile(0.3, unknown -> Math.abs(rowSum(unknown))) < 0.1;
   }
 
-  /** Tells whether 1 . A 1 has the sign opposite to the diagonal's, which proves A indefinite. */
-  boolean isIndefiniteOnConstants() {
+  /** Returns by what share of its diagonal a typical row sums to less than zero. */
+  double shift() {
+    double ofSome = block.quantile(0.2, this::rowSum) / 2;
+    return Math.max(-Math.min(block.quantile(0.5, this::rowSum), ofSome), 0);
+  }
+
+  /**
+   * Tells whether the matrix is like Helmholtz's operator: most rows sum to less than zero, or half
+   * do and 1 . A 1 has the sign opposite to the diagonal's, which proves A indefinite.
+   */
+  boolean isShifted() {
+    if (block.quantile(0.75, this::rowSum) < -1e-6 && block.quantile(0.1, this::rowSum) > -0.5) {
+      return true;
+    }
     if (block.quantile(0.5, this::rowSum) > -1e-6) {
       return false;
     }
@@ -128,9 +140,28 @@ final class MatrixProperties {
         block.size() / size, node -> block.neighbours(node * size, size));
   }
 
-  /** Tells whether a flow has two components of velocity. */
+  /** Tells whether the graph is a network with short paths, and not a mesh. */
+  boolean isExpander() {
+    return whole.isSerial() && Neighbourhoods.isExpander(a);
+  }
+
+  /** Tells whether a symmetric matrix is like a plate's, whose rows have large positive entries. */
+  boolean isOfFourthOrder() {
+    return whole.isSerial() && positiveShare() > 0.4 && Neighbourhoods.isOfFourthOrder(a);
+  }
+
+  /**
+   * Tells whether a solid's nodes have as few neighbours as on linear tetrahedra. Their ordinary
+   * aggregates are so small that, with six modes each, the coarse matrix is half the fine one.
+   */
+  boolean isOfTetrahedra() {
+    return block.blockSize == 3
+        && block.quantile(0.5, unknown -> block.neighbours(unknown, 3).length) < 18;
+  }
+
+  /** Tells whether the mesh is two-dimensional, or only a few cells thick. */
   boolean isPlanar() {
-    return block.blockSize == 2;
+    return !ranks.any(a.rows() > 0 && !Neighbourhoods.isPlanar(a));
   }
 
   /** Returns a phrase on the size of the nodes, to go after a description of the matrix. */
@@ -147,17 +178,23 @@ final class MatrixProperties {
    * Finite elements that are far wider than thick couple positively, about as much as the diagonal.
    */
   boolean isStretched() {
-    return !isMassLike() && median(row -> row.filter(value -> value > 0).sum()) > 0.9;
+    return !isMassLike() && positiveShare() > 0.9;
   }
 
-  /** Tells whether a difference stencil is much weaker in some direction. */
+  private double positiveShare() {
+    return median(row -> row.filter(value -> value > 0).sum());
+  }
+
+  /**
+   * Tells whether a difference stencil is much weaker in some direction, and so at two neighbours.
+   * A single weak entry is a coupling to another field, which may also be in other units.
+   */
   boolean isAnisotropic() {
     return median(
             row -> {
-              var range = row.filter(value -> value != 0).summaryStatistics();
-              return range.getCount() == 0 || range.getMax() > 0
-                  ? 1
-                  : range.getMax() / range.getMin();
+              double[] couplings = row.filter(value -> value != 0).sorted().toArray();
+              int last = couplings.length - 1;
+              return last < 2 || couplings[last] > 0 ? 1 : couplings[last - 1] / couplings[1];
             })
         < 0.02;
   }

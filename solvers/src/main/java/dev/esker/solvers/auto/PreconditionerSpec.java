@@ -1,6 +1,8 @@
 package dev.esker.solvers.auto;
 
+import java.util.EnumSet;
 import java.util.Locale;
+import java.util.Set;
 
 /** A preconditioner that the automatic solver may choose, with the settings that it chooses too. */
 sealed interface PreconditionerSpec {
@@ -39,32 +41,59 @@ sealed interface PreconditionerSpec {
     }
   }
 
-  /**
-   * Smoothed aggregation.
-   *
-   * @param lowOrder whether the first coarse level is the continuous or the linear elements
-   * @param rotations whether those of an elastic body are recovered from the matrix
-   * @param stiffRegions whether the smoother also solves exactly where the diagonal is large
-   */
-  record SmoothedAmg(boolean lowOrder, boolean rotations, boolean stiffRegions)
-      implements PreconditionerSpec {
-    static final SmoothedAmg PLAIN = new SmoothedAmg(false, false, false);
+  /** Smoothed aggregation. */
+  record SmoothedAmg(Set<Feature> features) implements PreconditionerSpec {
+    static final SmoothedAmg PLAIN = new SmoothedAmg(Set.of());
 
     /** A node is stiff if its diagonal is more than this times the median. */
     static final int STIFF_RATIO = 10;
 
+    enum Feature {
+      /** The first coarse level is that of the continuous or the linear elements. */
+      LOW_ORDER,
+
+      /** The rotations of an elastic body are recovered from the matrix. */
+      ROTATIONS,
+
+      /** The finest level has aggregates of twice the size. */
+      AGGRESSIVE,
+
+      /** The smoother also solves exactly where the diagonal is large. */
+      STIFF_REGIONS,
+
+      /** The first coarse level is factorised. */
+      TWO_LEVELS
+    }
+
+    /** Returns a copy that has a feature too, if the condition holds. */
+    SmoothedAmg with(Feature feature, boolean condition) {
+      var more = EnumSet.of(feature);
+      more.addAll(features);
+      return condition ? new SmoothedAmg(more) : this;
+    }
+
+    boolean has(Feature feature) {
+      return features.contains(feature);
+    }
+
     @Override
     public void addTo(OptionList options) {
       options.add("pc_type", "gamg");
-      if (lowOrder) {
-        options.flag("pc_gamg_low_order");
-      }
-      if (rotations) {
-        options.flag("pc_gamg_recover_rotations");
-      }
-      if (stiffRegions) {
-        options.add("pc_mg_stiff_ratio", STIFF_RATIO);
-        options.add("mg_stiff_pc_factor_refinements", 0);
+      for (Feature feature : features) {
+        switch (feature) {
+          case LOW_ORDER -> options.flag("pc_gamg_low_order");
+          case ROTATIONS -> options.flag("pc_gamg_recover_rotations");
+          case AGGRESSIVE -> options.add("pc_gamg_aggressive_coarsening", 1);
+          case TWO_LEVELS -> {
+            options.add("pc_mg_levels", 2);
+            options.add("mg_coarse_pc_type", "cholesky");
+            options.add("mg_coarse_pc_factor_refinements", 0);
+          }
+          case STIFF_REGIONS -> {
+            options.add("pc_mg_stiff_ratio", STIFF_RATIO);
+            options.add("mg_stiff_pc_factor_refinements", 0);
+          }
+        }
       }
     }
   }

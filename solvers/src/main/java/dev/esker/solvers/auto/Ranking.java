@@ -26,15 +26,27 @@ final class Ranking {
   /** A direct solve that is predicted to take no longer than this is taken for its robustness. */
   private static final double NEGLIGIBLE_SECONDS = CostModel.COMPILATION + 0.5;
 
-  private final List<Candidate> iterative;
+  /**
+   * Once one iterative method has failed, another may too. A direct solve, which will not, is then
+   * worth this many times its predicted time.
+   */
+  private static final double RISK = 2;
+
+  private List<Candidate> iterative;
 
   /** What the ranking rests on; null for an operator with no entries. */
   private final @Nullable Basis basis;
 
   private @Nullable Strength tried;
+  private boolean first = true;
   private boolean indefinite;
 
-  private record Basis(Csr pattern, boolean symmetric, long constraints, DirectCandidate direct) {}
+  private record Basis(
+      Csr pattern,
+      boolean symmetric,
+      long constraints,
+      IterativeCandidates kinds,
+      DirectCandidate direct) {}
 
   Ranking(LinearOperator operator, long memory) {
     if (operator.rows() != operator.columns()) {
@@ -62,12 +74,14 @@ final class Ranking {
     var model =
         new CostModel((double) a.columns().total(), (double) a.globalEntries(), a.ranks().size());
     var properties = new MatrixProperties(a, Structure.of(operator).blockSize());
-    iterative = IterativeCandidates.list(a, properties, Structure.of(operator), model, budget);
+    var kinds = new IterativeCandidates(a, properties, Structure.of(operator), model, budget);
+    iterative = kinds.list(false);
     basis =
         new Basis(
             Operators.distributedCsr(matrix.get()).diagonalBlock(),
             properties.symmetric,
             properties.block.constraints,
+            kinds,
             new DirectCandidate(a, model, budget));
   }
 
@@ -80,7 +94,8 @@ final class Ranking {
 
   /** Returns the next method, if any is left, and counts it as tried. There is always a first. */
   Optional<Candidate> next() {
-    Optional<Candidate> next = fastest(Double.POSITIVE_INFINITY, tried != null);
+    Optional<Candidate> next = fastest(Double.POSITIVE_INFINITY, !first);
+    first = false;
     next.ifPresent(candidate -> tried = candidate.strength());
     return next;
   }
@@ -90,8 +105,15 @@ final class Ranking {
     return fastest(seconds, false).isPresent();
   }
 
-  /** Hears that the matrix is not definite, which rules out the methods that need that. */
+  /**
+   * Hears that the matrix is not definite. The methods for indefinite matrices then take the place
+   * of those tried so far, from the weakest on.
+   */
   void foundIndefinite() {
+    if (!indefinite && basis != null && isUntried(Strength.INCOMPLETE)) {
+      iterative = basis.kinds.list(true);
+      tried = null;
+    }
     indefinite = true;
   }
 
@@ -111,7 +133,6 @@ final class Ranking {
         iterative.stream()
             .filter(
                 candidate -> isUntried(candidate.strength()) && candidate.cost().seconds() < limit)
-            .filter(candidate -> !(indefinite && needsDefiniteness(candidate)))
             .min(Comparator.comparingDouble(candidate -> candidate.cost().seconds()));
     if (basis == null || !isUntried(Strength.LU)) {
       return best;
@@ -119,17 +140,14 @@ final class Ranking {
     double rival =
         best.map(
                 candidate ->
-                    Math.max(candidate.cost().seconds(), tried == null ? NEGLIGIBLE_SECONDS : 0))
+                    first
+                        ? Math.max(candidate.cost().seconds(), NEGLIGIBLE_SECONDS)
+                        : RISK * candidate.cost().seconds())
             .orElse(limit);
     return basis
         .direct
         .ifFasterThan(rival, basis.symmetric && isUntried(Strength.CHOLESKY), careful)
         .or(() -> best);
-  }
-
-  private static boolean needsDefiniteness(Candidate candidate) {
-    return candidate.krylov() == Candidate.KrylovType.CG
-        || candidate.strength() == Strength.HIERARCHICAL;
   }
 
   private boolean isUntried(Strength strength) {

@@ -6,7 +6,9 @@ import dev.esker.solvers.auto.Candidate.Strength;
 import dev.esker.solvers.auto.PreconditionerSpec.Complement;
 import dev.esker.solvers.auto.PreconditionerSpec.Plain;
 import dev.esker.solvers.auto.PreconditionerSpec.SmoothedAmg;
+import dev.esker.solvers.auto.PreconditionerSpec.SmoothedAmg.Feature;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
+import dev.esker.solvers.graph.internal.FillEstimate;
 import dev.esker.sparse.Csr;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -86,10 +88,14 @@ final class SaddlePointCandidates {
     boolean quadratic = a.isSerial() && properties.isQuadratic();
     boolean stiff = a.isSerial() && hasSmallStiffRegions();
     boolean rotations = a.isSerial() && detectFields && !stiff && block.couplesComponents();
+    boolean scalar = block.blockSize == 1 && properties.symmetric && !properties.isAnisotropic();
     return split(
         (quadratic ? ", on quadratic elements" : "") + (stiff ? ", and stiff inclusions" : ""),
-        quadratic || stiff || rotations
-            ? new SmoothedAmg(quadratic, rotations, stiff)
+        quadratic || stiff || rotations || scalar
+            ? SmoothedAmg.PLAIN
+                .with(Feature.LOW_ORDER, quadratic)
+                .with(Feature.ROTATIONS, rotations)
+                .with(Feature.STIFF_REGIONS, stiff)
             : new PreconditionerSpec.PairwiseAmg(),
         Complement.DIAGONAL,
         iterations);
@@ -132,8 +138,7 @@ final class SaddlePointCandidates {
       return false;
     }
     int[] stiff = Arrays.copyOf(rows, count);
-    double entries =
-        FactorPrediction.estimated(block.a.submatrix(stiff, stiff), a.ranks()).storedEntries(true);
+    double entries = FillEstimate.byLevelSets(block.a.submatrix(stiff, stiff)).entries();
     return entries < SMALL_FACTOR * model.entries()
         && CostModel.FACTOR_ENTRY_BYTES * entries < memory;
   }

@@ -2,6 +2,7 @@ package dev.esker.solvers.auto;
 
 import dev.esker.Vector;
 import dev.esker.solvers.StoppingCriterion;
+import dev.esker.solvers.auto.Candidate.KrylovType;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.iteration.internal.CollectiveCriterion;
 import java.time.Duration;
@@ -29,6 +30,13 @@ final class Trial implements CollectiveCriterion {
    */
   private static final double PATIENCE = 0.12;
 
+  /** On an indefinite matrix, MINRES may pause for most of its steps. */
+  private static final double PATIENCE_WITH_MINRES = 0.4;
+
+  /** Under convection, BiCGStab's residual falls only once its steps have crossed the domain. */
+  private static final int FIRST_JUDGED_WITH_BICGSTAB = 60;
+
+  private final double patience;
   private final Cost cost;
   private final Ranking ranking;
 
@@ -40,19 +48,21 @@ final class Trial implements CollectiveCriterion {
 
   private final List<Double> residuals = new ArrayList<>();
 
-  private int firstJudged = FIRST_JUDGED;
+  private int firstJudged;
   private boolean gaveUp;
 
-  /** Takes the cost of the method on trial, and the relative residual to reach. */
+  /** Takes the method on trial, and the relative residual to reach. */
   Trial(
-      Cost cost,
+      Candidate method,
       Ranking ranking,
       Ranks ranks,
       double goal,
       @Nullable StoppingCriterion callers,
       int earlierIterations,
       long startNanos) {
-    this.cost = cost;
+    cost = method.cost();
+    patience = method.krylov() == KrylovType.MINRES ? PATIENCE_WITH_MINRES : PATIENCE;
+    firstJudged = method.krylov() == KrylovType.BCGS ? FIRST_JUDGED_WITH_BICGSTAB : FIRST_JUDGED;
     this.ranking = ranking;
     this.ranks = ranks;
     this.goal = goal;
@@ -82,7 +92,7 @@ final class Trial implements CollectiveCriterion {
     if (steps >= firstJudged && steps % JUDGED_EVERY == 0) {
       double spent = attempt.iteration() * cost.perIteration();
       double remainder = remainingIterations(steps) * cost.perIteration();
-      gaveUp = ranking.hasNextFasterThan(Math.min(remainder, spent / PATIENCE));
+      gaveUp = ranking.hasNextFasterThan(Math.min(remainder, spent / patience));
     }
     return gaveUp;
   }

@@ -1,14 +1,13 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.LinearOperator;
-import dev.esker.LocalMatrix;
 import dev.esker.Vector;
-import dev.esker.solvers.Solver;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.vectors.internal.Workspace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
 
 /**
  * LOBPCG (Knyazev, 2001) for the lowest eigenpair of K x = lambda L x, where both are symmetric and
@@ -18,8 +17,8 @@ final class LowestEigenpair implements AutoCloseable {
   private static final int SMOOTHINGS = 5;
 
   private final LinearOperator k;
-  private final LinearOperator l;
-  private final Solver preconditioner;
+  private final BiConsumer<Vector, Vector> l;
+  private final BiConsumer<Vector, Vector> preconditioner;
   private final Workspace work;
 
   /** The iterate x, the preconditioned residual w and the last step p; and their products. */
@@ -31,7 +30,11 @@ final class LowestEigenpair implements AutoCloseable {
   private double eigenvalue;
 
   /** Starts from smoothed noise, which has a fair share of every smooth eigenvector. */
-  LowestEigenpair(LinearOperator k, LocalMatrix l, Solver preconditioner) {
+  LowestEigenpair(
+      LinearOperator k,
+      BiConsumer<Vector, Vector> l,
+      double[] diagonalOfL,
+      BiConsumer<Vector, Vector> preconditioner) {
     this.k = k;
     this.l = l;
     this.preconditioner = preconditioner;
@@ -43,11 +46,11 @@ final class LowestEigenpair implements AutoCloseable {
     }
     basis[0].setAll(new SplittableRandom(1).doubles(k.rows(), -1, 1).toArray());
     Vector diagonal = byL[0];
-    diagonal.setAll(l.csr().diagonal());
+    diagonal.setAll(diagonalOfL);
     for (int i = 0; i < SMOOTHINGS; i++) {
       byK[0].multiplyEntries(diagonal, basis[0]);
       byK[0].scale(1 / byK[0].norm());
-      preconditioner.apply(byK[0], basis[0]);
+      preconditioner.accept(byK[0], basis[0]);
     }
     multiply(0);
     eigenvalue = basis[0].dot(byK[0]) / basis[0].dot(byL[0]);
@@ -55,7 +58,7 @@ final class LowestEigenpair implements AutoCloseable {
 
   private void multiply(int i) {
     k.apply(basis[i], byK[i]);
-    l.apply(basis[i], byL[i]);
+    l.accept(basis[i], byL[i]);
   }
 
   double eigenvalue() {
@@ -75,7 +78,7 @@ final class LowestEigenpair implements AutoCloseable {
       return eigenvalue;
     }
     residual.scale(1 / norm);
-    preconditioner.apply(residual, basis[1]);
+    preconditioner.accept(residual, basis[1]);
     multiply(1);
     double[] y = rayleighRitz();
     if (Arrays.stream(y).allMatch(Double::isFinite)) {

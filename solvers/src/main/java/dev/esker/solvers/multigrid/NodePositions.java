@@ -1,8 +1,10 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.LocalMatrix;
+import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.sparse.Csr;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +22,11 @@ final class NodePositions {
   private static final int MOST_STEPS = 40;
 
   /**
-   * The search ends when a step lowers the eigenvalue by less than this share, or it is this small.
+   * The search ends when so many steps in a row each lower the eigenvalue by less than this share,
+   * or it is this small. A single slow step is often a pause near the second eigenvalue.
    */
+  private static final int SLOW_STEPS = 3;
+
   private static final double SETTLED = 0.02;
 
   private static final double EXACT = 1e-6;
@@ -36,17 +41,22 @@ final class NodePositions {
    */
   static double @Nullable [] recover(Csr a, int dimension) {
     var blocks = new TraceForms(a, dimension);
-    try (var k = LocalMatrix.of(new MatrixLayout(blocks.rotationEnergy).withBlockSize(dimension));
+    double[] traces = blocks.laplacian.diagonal();
+    double[] diagonal = new double[a.rows()];
+    Arrays.setAll(diagonal, row -> traces[row / dimension]);
+    // A few dozen products do not repay a packed copy of K.
+    try (var k = LocalMatrix.of(new MatrixLayout(blocks.rotationEnergy).withFormat(Format.CSR));
         var l = LocalMatrix.of(blocks.laplacian);
-        var preconditioner = Amg.smoothedAggregation().build(l);
-        var pair = new LowestEigenpair(k, l, preconditioner)) {
+        var amg = Amg.smoothedAggregation().build(l);
+        var each = new EachComponent(l.rows(), dimension);
+        var pair = new LowestEigenpair(k, each.of(l::apply), diagonal, each.of(amg::apply))) {
       double eigenvalue = pair.eigenvalue();
-      for (int step = 0; step < MOST_STEPS && eigenvalue > EXACT; step++) {
+      for (int step = 0, slow = 0;
+          step < MOST_STEPS && eigenvalue > EXACT && slow < SLOW_STEPS;
+          step++) {
         double before = eigenvalue;
         eigenvalue = pair.improve();
-        if (!(eigenvalue < (1 - SETTLED) * before)) {
-          break;
-        }
+        slow = eigenvalue < (1 - SETTLED) * before ? 0 : slow + 1;
       }
       return eigenvalue < LARGEST_EIGENVALUE ? pair.vector() : null;
     }

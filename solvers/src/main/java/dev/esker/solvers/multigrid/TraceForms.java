@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 
 /** The two matrices that {@link NodePositions} derives from the d x d blocks of a matrix. */
 final class TraceForms {
-  /** The blocks tr(A_ij) I - A_ij^T, and the blocks tr(A_ij) I with no stored zeros. */
+  /** The blocks tr(A_ij) I - A_ij^T, and the scalar matrix of the traces tr(A_ij). */
   final Csr rotationEnergy;
 
   final Csr laplacian;
@@ -17,12 +17,13 @@ final class TraceForms {
   TraceForms(Csr given, int d) {
     Csr a = withFullBlocks(given, d);
     int[] rowStart = a.rowStart();
+    int nodes = a.rows() / d;
     double[] energy = new double[a.entries()];
-    int[] laplacianStart = new int[a.rows() + 1];
-    Arrays.setAll(laplacianStart, row -> rowStart[row] / d);
-    var traces = new EntryArrays(a.entries() / d);
+    int[] laplacianStart = new int[nodes + 1];
+    Arrays.setAll(laplacianStart, node -> rowStart[node * d] / (d * d));
+    var traces = new EntryArrays(a.entries() / (d * d));
     Parallel.forRange(
-        a.rows() / d,
+        nodes,
         a.entries(),
         (from, to) -> {
           for (int node = from; node < to; node++) {
@@ -30,7 +31,7 @@ final class TraceForms {
           }
         });
     rotationEnergy = a.withValues(energy);
-    laplacian = Csr.wrap(a.rows(), a.rows(), laplacianStart, traces.columnIndex, traces.values);
+    laplacian = Csr.wrap(nodes, nodes, laplacianStart, traces.columnIndex, traces.values);
   }
 
   /**
@@ -41,6 +42,7 @@ final class TraceForms {
     double[] values = a.values();
     int start = a.rowStart()[firstRow];
     int length = a.rowStart()[firstRow + 1] - start;
+    int at = start / (d * d);
     for (int block = start; block < start + length; block += d) {
       double trace = 0;
       for (int i = 0; i < d; i++) {
@@ -50,10 +52,9 @@ final class TraceForms {
         for (int j = 0; j < d; j++) {
           energy[block + i * length + j] = (i == j ? trace : 0) - values[block + j * length + i];
         }
-        int at = (block + i * length) / d;
-        traces.columnIndex[at] = a.columnIndex()[block] + i;
-        traces.values[at] = trace;
       }
+      traces.columnIndex[at] = a.columnIndex()[block] / d;
+      traces.values[at++] = trace;
     }
   }
 

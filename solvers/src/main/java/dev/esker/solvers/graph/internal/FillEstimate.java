@@ -1,15 +1,13 @@
 package dev.esker.solvers.graph.internal;
 
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Estimates what a factorisation in nested-dissection order would cost, in a few passes over the
- * matrix, where a real ordering takes a hundred. It halves the graph along a breadth-first order
- * (George and Liu, 1978), follows only one half down, and takes each piece as typical of its depth.
- * On meshes the operations come out between 0.3 and 4 times those of the real ordering; long-range
- * couplings make the estimate far too high.
+ * Estimates what a factorisation in nested-dissection order would cost. It halves the graph,
+ * follows only one half down, and takes each piece as typical of its depth.
  */
 public final class FillEstimate {
   /**
@@ -32,7 +30,29 @@ public final class FillEstimate {
   private double entries;
   private double operations;
 
-  public FillEstimate(Csr a) {
+  /** One side of a piece, and the size of the separator that cuts it from the other. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Cut(int[] half, double separator) {}
+
+  /**
+   * Halves along breadth-first orders (George and Liu, 1978), in a few passes over the matrix where
+   * a real ordering takes a hundred. On meshes the operations come out between 0.3 and 4 times
+   * those of the real ordering; long-range couplings make the estimate far too high.
+   */
+  public static FillEstimate byLevelSets(Csr a) {
+    return new FillEstimate(a, false);
+  }
+
+  /**
+   * Halves as the real ordering does, at a third of its cost. The entries come out within a third
+   * of the real ones.
+   */
+  public static FillEstimate byPartitioning(Csr a) {
+    return new FillEstimate(Patterns.symmetrised(a), true);
+  }
+
+  private FillEstimate(Csr a, boolean partitions) {
+    double excess = partitions ? 1 : EXCESS;
     this.a = a;
     hubDegree = (int) Math.max(10 * Math.sqrt(a.rows()), 4.0 * a.entries() / Math.max(a.rows(), 1));
     depthOf = new int[a.rows()];
@@ -48,23 +68,37 @@ public final class FillEstimate {
       }
       double pieces = unordered / piece.length;
       if (piece.length <= SMALLEST_PIECE) {
-        addFronts(pieces, piece.length, border(piece, depth) / EXCESS / 2);
+        addFronts(pieces, piece.length, border(piece, depth) / excess / 2);
         break;
       }
-      int[] first = breadthFirst(piece, depth, piece[0]);
-      int[] order = breadthFirst(piece, depth, first[first.length - 1]);
-      int[] half = interiorOfFirstHalf(order);
-      if (half.length == 0) {
+      Cut cut = partitions ? partition(piece) : cutAlongLevels(piece, depth);
+      if (cut.half.length == 0) {
         // The piece is too dense to cut, and is one front.
-        addFronts(pieces, piece.length, border(piece, depth) / EXCESS);
+        addFronts(pieces, piece.length, border(piece, depth) / excess);
         break;
       }
-      double separator = (Math.floorDiv(order.length, 2) - half.length) / EXCESS;
-      addFronts(pieces, separator, separator == 0 ? 0 : border(piece, depth) / EXCESS);
-      unordered -= pieces * separator;
-
-      piece = half;
+      addFronts(pieces, cut.separator, cut.separator == 0 ? 0 : border(piece, depth) / excess);
+      unordered -= pieces * cut.separator;
+      piece = cut.half;
     }
+  }
+
+  private Cut cutAlongLevels(int[] piece, int depth) {
+    int[] first = breadthFirst(piece, depth, piece[0]);
+    int[] order = breadthFirst(piece, depth, first[first.length - 1]);
+    int[] half = interiorOfFirstHalf(order);
+    return new Cut(half, (Math.floorDiv(order.length, 2) - half.length) / EXCESS);
+  }
+
+  private Cut partition(int[] piece) {
+    Csr part = piece.length == a.rows() ? a : a.submatrix(piece, piece);
+    Groups nodes = Groups.byLabel(Patterns.firstEqualRow(part));
+    int[] placeOfNode = NestedDissection.separate(Graph.of(part, nodes), 1).place;
+    var sides =
+        new Groups(Arrays.stream(nodes.groupOf()).map(node -> placeOfNode[node]).toArray(), 3);
+    int[] half = sides.members(1).length == 0 ? new int[0] : sides.members(0);
+    Arrays.setAll(half, i -> piece[half[i]]);
+    return new Cut(half, sides.members(Separator.BETWEEN).length);
   }
 
   /** Returns about how many entries lie below the factor's diagonal. */

@@ -74,7 +74,7 @@ final class NestedDissection {
     }
   }
 
-  private static Separator separate(Graph graph, int tries) {
+  static Separator separate(Graph graph, int tries) {
     Separator[] found = new Separator[2 * tries];
     Parallel.run(
         tries,
