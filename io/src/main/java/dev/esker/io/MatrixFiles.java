@@ -63,6 +63,14 @@ public final class MatrixFiles {
   }
 
   /**
+   * Reads the coordinates of points, as {@link #readVectors} does. If a table's header names the
+   * columns x, y and perhaps z, it returns just those, in that order.
+   */
+  public static List<double[]> readAxes(Path file) {
+    return Readers.read(file, FormatReader::axes);
+  }
+
+  /**
    * Writes a matrix. The name ends in .mtx, .bin, .petsc, .npz, .csv or .rb, and then optionally
    * .gz.
    */

@@ -76,6 +76,27 @@ class AutoTest {
 
   @Test
   @Tag("host")
+  void flatCellsAreToldFromEdgeElements() {
+    // Bilinear cells that are 30 times as wide as high.
+    int side = 300;
+    CsrBuilder flat = Csr.builder(side * side, side * side).add(0, 0, 1);
+    for (int cell = 0; cell < side * (side - 1); cell++) {
+      for (int k = 0; k < 16 && cell % side + 1 < side; k++) {
+        int across = (k >> 2 ^ k) & 1;
+        int along = (k >> 2 ^ k) >> 1 & 1;
+        flat.add(
+            cell + (k >> 2 & 1) + (k >> 3) * side,
+            cell + (k & 1) + (k >> 1 & 1) * side,
+            900 * (1 - 2 * across) * (2 - along) + (1 - 2 * along) * (2 - across));
+      }
+    }
+    assertThat(suggestion(flat.build())).contains("-ksp_type cg", "pairwise");
+    assertThat(suggestion(new YeeGrid(3, 24, YeeGrid.Boundary.ELIMINATED).matrix(_ -> 1, _ -> 1)))
+        .isEqualTo("-ksp_type cg -pc_type jacobi");
+  }
+
+  @Test
+  @Tag("host")
   void thePredictionsAreSortedAndRespectTheMemory() {
     Csr grid = TestMatrices.grid(100, 100, 0);
     try (var a =
@@ -146,6 +167,33 @@ class AutoTest {
     Solved solved = solve(Solvers.auto(), network.build(), Backends.host());
     assertThat(solved.choices).singleElement().asString().contains("-ksp_type cg -pc_type jacobi");
     assertThat(solved.result.iterations()).isLessThan(100);
+    assertThat(solved.residual).isLessThan(1e-8);
+  }
+
+  @Test
+  void multipliersThatFixAndTieUnknownsAreAugmented() {
+    // A floating network of very unequal conductances, which only the constraints hold.
+    int side = 70;
+    int n = side * side;
+    var random = new Random(1);
+    CsrBuilder a = Csr.builder(n + 100, n + 100);
+    for (int link = 0; link < 2 * n; link++) {
+      int i = link / 2;
+      int j = link % 2 == 0 ? i + side : (i + 1) % side == 0 ? n : i + 1;
+      double g = Math.pow(10, random.nextDouble(-3, 3));
+      if (j < n) {
+        a.add(i, i, g).add(j, j, g).add(i, j, -g).add(j, i, -g);
+      }
+    }
+    int[] ends = TestMatrices.shuffled(n, 1);
+    for (int end = 0; end < 190; end++) {
+      int constraint = n + end % 100;
+      double coefficient = (end < 100 ? 1 : -1) * (end % 2 == 0 ? 1 : 50);
+      a.add(constraint, ends[end], coefficient).add(ends[end], constraint, coefficient);
+    }
+    Solved solved = solve(Solvers.auto().memory(60_000), a.build(), TestMatrices.backend());
+    assertThat(solved.choices).singleElement().asString().contains("-pc_fieldsplit_augment");
+    assertThat(solved.result.iterations()).isLessThan(60);
     assertThat(solved.residual).isLessThan(1e-8);
   }
 

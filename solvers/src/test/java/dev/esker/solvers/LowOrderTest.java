@@ -96,7 +96,7 @@ class LowOrderTest extends SolverFixture {
   @Test
   @Tag("host")
   void theAutomaticSolverAsksForItInAnyNumbering() {
-    var mesh = new SimplexMesh(2, 30);
+    var mesh = new SimplexMesh(3, 9);
     for (Discretisation given :
         new Discretisation[] {mesh.quadratic(true), mesh.interiorPenalty()}) {
       for (Csr matrix : new Csr[] {given.matrix(), shuffled(given).matrix()}) {

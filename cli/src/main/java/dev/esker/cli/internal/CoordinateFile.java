@@ -16,7 +16,7 @@ final class CoordinateFile {
    * @param points what the points are, to end an error message
    */
   static double[] read(Path file, int count, String points) {
-    List<double[]> columns = MatrixFiles.readVectors(file);
+    List<double[]> columns = MatrixFiles.readAxes(file);
     int width = columns.size();
     int height = columns.getFirst().length;
     long numbers = (long) width * height;

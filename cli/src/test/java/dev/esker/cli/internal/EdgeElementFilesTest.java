@@ -10,6 +10,7 @@ import dev.esker.sparse.CsrBuilder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -52,6 +53,10 @@ class EdgeElementFilesTest {
     MatrixFiles.write(file("G.mtx"), gradient.build());
     Files.write(file("table.txt"), vertices(" ", ""));
     Files.write(file("plane.csv"), vertices(",", ",0"));
+    List<String> named = new ArrayList<>(List.of("node,Y,X"));
+    IntStream.range(0, SIDE * SIDE)
+        .forEach(vertex -> named.add(vertex * vertex + "," + vertex / SIDE + "," + vertex % SIDE));
+    Files.write(file("named.csv"), named);
     Files.write(file("flat.txt"), vertices("\n", ""));
     MatrixFiles.writeVectors(
         file("array.mtx"),
@@ -86,12 +91,18 @@ class EdgeElementFilesTest {
   }
 
   @Test
+  void aHeaderSaysWhichColumnIsWhichAxis() {
+    assertThat(MatrixFiles.readAxes(file("named.csv")))
+        .containsExactlyElementsOf(MatrixFiles.readAxes(file("table.txt")));
+  }
+
+  @Test
   void everyLayoutOfTheCoordinatesGivesTheSameSolve() throws IOException {
     int iterations = solve("G.mtx", "flat.txt").assertConverged().json().get("iterations").asInt();
     assertThat(iterations).isBetween(1, 20);
     double[] ones = new double[EDGES];
     Arrays.fill(ones, 1);
-    for (String layout : List.of("table.txt", "plane.csv", "array.mtx")) {
+    for (String layout : List.of("table.txt", "plane.csv", "named.csv", "array.mtx")) {
       Run run = solve("G.mtx", layout).assertConverged();
       assertThat(run.json().get("solver").asText()).isEqualTo("cg + ams");
       assertThat(run.json().get("iterations").asInt()).isEqualTo(iterations);

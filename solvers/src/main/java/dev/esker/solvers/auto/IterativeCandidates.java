@@ -91,7 +91,8 @@ final class IterativeCandidates {
       return;
     }
     boolean elliptic = properties.annihilatesConstants();
-    boolean stretched = properties.isStretched();
+    boolean flat = elliptic && properties.isScalarOnFlatCells();
+    boolean stretched = flat || (properties.isStretched() && !properties.isDiscontinuous());
     if (elliptic && !stretched && properties.isExpander()) {
       add(
           "symmetric, on a network whose nodes are all a few links apart",
@@ -99,7 +100,7 @@ final class IterativeCandidates {
           Plain.JACOBI,
           Strength.ONE_LEVEL,
           model.jacobi(2 * SUITED));
-    } else if (stretched && properties.block.blockSize == 1) {
+    } else if (flat) {
       add(
           "symmetric, with the couplings of very flat cells",
           KrylovType.CG,

@@ -130,7 +130,7 @@ final class MatrixProperties {
 
   /** Tells whether the matrix looks like that of an interior penalty method. */
   boolean isDiscontinuous() {
-    return DiscontinuousElements.isLikely(a);
+    return whole.isSerial() && DiscontinuousElements.isLikely(a);
   }
 
   /** Tells whether the pattern is that of quadratic Lagrange elements. */
@@ -179,6 +179,17 @@ final class MatrixProperties {
    */
   boolean isStretched() {
     return !isMassLike() && positiveShare() > 0.9;
+  }
+
+  /**
+   * Tells a scalar equation on flat cells, also in two dimensions, from others with large positive
+   * couplings: a node has many neighbours, of which one across the cell takes half of the diagonal.
+   */
+  boolean isScalarOnFlatCells() {
+    return block.blockSize == 1
+        && positiveShare() > 0.4
+        && median(DoubleStream::count) >= 8
+        && median(row -> row.min().orElse(0)) < -0.45;
   }
 
   private double positiveShare() {

@@ -151,6 +151,9 @@ sealed interface PreconditionerSpec {
     /** That product's diagonal, which is like the mass matrix over the viscosity. */
     DIAGONAL,
 
+    /** The same diagonal for the augmented Lagrangian, whose complement is nearly diagonal. */
+    AUGMENTED,
+
     /** The least-squares commutator, scaled by the leading block's diagonal (BFBt). */
     COMMUTATOR
   }
@@ -171,16 +174,19 @@ sealed interface PreconditionerSpec {
         options.add("pc_fieldsplit_type", "schur");
       }
       options.add("pc_fieldsplit_schur_fact_type", "upper");
+      if (complement == Complement.AUGMENTED) {
+        options.flag("pc_fieldsplit_augment");
+      }
       if (complement != Complement.ASSEMBLED) {
         options.add(
             "pc_fieldsplit_schur_precondition",
-            complement == Complement.DIAGONAL ? "diagonal" : "lsc");
+            complement == Complement.COMMUTATOR ? "lsc" : "diagonal");
       }
       primary.addTo(options.nested("fieldsplit_0_"));
       OptionList second = options.nested("fieldsplit_1_");
       switch (complement) {
         case ASSEMBLED -> SmoothedAmg.PLAIN.addTo(second);
-        case DIAGONAL -> Plain.SOR.addTo(second);
+        case DIAGONAL, AUGMENTED -> Plain.SOR.addTo(second);
         case COMMUTATOR -> second.flag("pc_lsc_scale_diag");
       }
     }

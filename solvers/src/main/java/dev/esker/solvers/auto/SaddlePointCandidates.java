@@ -88,17 +88,39 @@ final class SaddlePointCandidates {
     boolean quadratic = a.isSerial() && properties.isQuadratic();
     boolean stiff = a.isSerial() && hasSmallStiffRegions();
     boolean rotations = a.isSerial() && detectFields && !stiff && block.couplesComponents();
-    boolean scalar = block.blockSize == 1 && properties.symmetric && !properties.isAnisotropic();
+    boolean ties = a.isSerial() && detectFields && hasOnlyTies();
+    // Pairwise aggregation follows the strong couplings that ties become.
+    boolean scalar =
+        block.blockSize == 1 && properties.symmetric && !ties && !properties.isAnisotropic();
     return split(
-        (quadratic ? ", on quadratic elements" : "") + (stiff ? ", and stiff inclusions" : ""),
+        (quadratic ? ", on quadratic elements" : "")
+            + (stiff ? ", and stiff inclusions" : "")
+            + (ties ? ", that each fix an unknown or tie two" : ""),
         quadratic || stiff || rotations || scalar
             ? SmoothedAmg.PLAIN
                 .with(Feature.LOW_ORDER, quadratic)
                 .with(Feature.ROTATIONS, rotations)
                 .with(Feature.STIFF_REGIONS, stiff)
             : new PreconditionerSpec.PairwiseAmg(),
-        Complement.DIAGONAL,
+        ties ? Complement.AUGMENTED : Complement.DIAGONAL,
         iterations);
+  }
+
+  /** Tells whether each constraint is on one or two unknowns, as a multiplier's at a node is. */
+  private boolean hasOnlyTies() {
+    Csr matrix = block.a;
+    for (int row = 0; row < matrix.rows(); row++) {
+      int terms = 0;
+      for (int k = matrix.rowStart()[row];
+          block.diagonal[row] == 0 && k < matrix.rowStart()[row + 1];
+          k++) {
+        terms += matrix.values()[k] == 0 ? 0 : 1;
+      }
+      if (terms > 2) {
+        return false;
+      }
+    }
+    return a.hasZeroDiagonal();
   }
 
   private Candidate split(

@@ -3,6 +3,7 @@ package dev.esker.solvers.options;
 import dev.esker.solvers.Auxiliary;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Structure;
+import dev.esker.solvers.block.AugmentedLagrangian;
 import dev.esker.solvers.block.Field;
 import dev.esker.solvers.block.FieldSplit;
 import dev.esker.solvers.block.Schur;
@@ -55,7 +56,10 @@ final class FieldSplitOptions {
                 + scope.prefix()
                 + "pc_fieldsplit_0_fields");
       }
-      return schur(splits.get(0), splits.get(1));
+      Method schur = schur(splits.get(0), splits.get(1));
+      return detect && scope.flag(Option.PC_FIELDSPLIT_AUGMENT)
+          ? AugmentedLagrangian.with(schur)
+          : schur;
     }
     Field[] fields = splits.stream().map(split -> field(split, "gamg")).toArray(Field[]::new);
     return switch (type) {

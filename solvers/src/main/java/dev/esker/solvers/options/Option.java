@@ -314,6 +314,11 @@ enum Option {
       "lower",
       "upper",
       "full"),
+  PC_FIELDSPLIT_AUGMENT(
+      Topic.FIELDS,
+      FLAG,
+      "false",
+      "With a detected saddle point, precondition through the augmented Lagrangian; for constraints on one or two unknowns."),
   PC_FIELDSPLIT_SCHUR_PRECONDITION(
       Topic.FIELDS,
       WORD,
@@ -443,6 +448,7 @@ enum Option {
           PC_MEILU_DROP_TOLERANCE,
           PC_GAMG_RECOVER_ROTATIONS,
           PC_GAMG_LOW_ORDER,
+          PC_FIELDSPLIT_AUGMENT,
           PC_GAMG_PAIRWISE_QUALITY,
           PC_GAMG_PAIRWISE_PASSES,
           PC_GAMG_CLASSICAL_MAX_WEIGHTS,

@@ -16,4 +16,9 @@ public interface FormatReader {
   default FileContents system(ReadSettings settings) throws IOException {
     return new FileContents(matrix(settings), Optional.empty());
   }
+
+  /** Reads the axes of a set of points. Only a table can say which is which. */
+  default List<double[]> axes() throws IOException {
+    return vectors();
+  }
 }

@@ -13,6 +13,7 @@ import dev.esker.sparse.internal.Counts;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Reads plain text and CSV: triplets as a matrix, and any other columns of numbers as vectors. */
 public record TableReader(InputFile input, TextInput text, TableLayout layout)
@@ -74,5 +75,19 @@ public record TableReader(InputFile input, TextInput text, TableLayout layout)
     }
     double[] all = values;
     return Dense.columns(size / width, width, (i, j) -> all[i * width + j], input::error);
+  }
+
+  @Override
+  public List<double[]> axes() throws IOException {
+    List<double[]> columns = vectors();
+    List<String> names = layout.names();
+    if (!names.containsAll(List.of("x", "y")) || names.size() != columns.size()) {
+      return columns;
+    }
+    return Stream.of("x", "y", "z")
+        .filter(names::contains)
+        .map(names::indexOf)
+        .map(columns::get)
+        .toList();
   }
 }
