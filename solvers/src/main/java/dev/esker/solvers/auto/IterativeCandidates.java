@@ -91,8 +91,10 @@ final class IterativeCandidates {
       return;
     }
     boolean elliptic = properties.annihilatesConstants();
-    boolean flat = elliptic && properties.isScalarOnFlatCells();
-    boolean stretched = flat || (properties.isStretched() && !properties.isDiscontinuous());
+    // A penalty's positive couplings are as large as those of flat cells.
+    boolean continuous = !properties.isDiscontinuous();
+    boolean flat = continuous && elliptic && properties.isScalarOnFlatCells();
+    boolean stretched = flat || (continuous && properties.isStretched());
     if (elliptic && !stretched && properties.isExpander()) {
       add(
           "symmetric, on a network whose nodes are all a few links apart",

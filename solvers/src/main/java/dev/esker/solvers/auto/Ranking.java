@@ -176,10 +176,8 @@ final class Ranking {
       return Optional.of("the new values are not symmetric");
     }
     // A factorisation finds its own pivots, whatever the diagonal.
-    if (isUntried(Strength.INCOMPLETE)) {
-      if (ranked.constraints != LeadingBlock.countConstraints(a)) {
-        return Optional.of("the signs on the diagonal have changed");
-      }
+    if (isUntried(Strength.INCOMPLETE) && ranked.constraints != LeadingBlock.countConstraints(a)) {
+      return Optional.of("the signs on the diagonal have changed");
     }
     return Optional.empty();
   }
