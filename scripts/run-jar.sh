@@ -32,6 +32,8 @@ processors_for_rank() {
 flags=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED --enable-native-access=ALL-UNNAMED)
 # What survives a collection is a matrix: copy it once, and reuse a small nursery for the rest.
 flags+=(-XX:+UseParallelGC -Xmn128m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
+# Set-up writes to much fresh memory, and a page fault for every 4 kB would cost more than the writes.
+flags+=(-XX:+UseTransparentHugePages)
 # Compile each kernel once, and not again inside every caller.
 flags+=(-XX:InlineSmallCode=500)
 # Set-up waits for the compiler: give it more of the cores, and spare it passes that sparse loops do not repay.

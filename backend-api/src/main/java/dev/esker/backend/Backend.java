@@ -23,6 +23,9 @@ public interface Backend {
   /** Starts to compile the kernels in the background, because a large solve is on its way. */
   default void warmUp() {}
 
+  /** Does {@link #warmUp} if one solve with this matrix would repay it. A set-up calls it first. */
+  default void warmUpFor(Csr matrix) {}
+
   /** Waits until all operations have ended. */
   default void finish() {}
 
@@ -146,6 +149,19 @@ public interface Backend {
       int firstGroup,
       int lastGroup,
       boolean fromZero);
+
+  /**
+   * Does a {@link #sweep} from zero through all the groups, upwards, and then r = b - A x. A back
+   * end may do both in one pass over the matrix.
+   *
+   * @param lastGroup the number of the matrix's last group
+   * @param r neither b nor x
+   */
+  default void sweepAndFindResidual(
+      StoredMatrix a, Buffer weights, Buffer b, Buffer x, int lastGroup, Buffer r) {
+    sweep(a, weights, b, x, 0, lastGroup, true);
+    multiply(-1, a, x, 1, b, r);
+  }
 
   /** x = T^-1 b; b may be x. */
   void solveTriangular(StoredMatrix triangle, Buffer b, Buffer x);

@@ -282,6 +282,12 @@ public abstract class MatrixContract extends Fixture {
     backend.sweep(matrix.storage(), weights, right, buffer(x), 0, last, true);
     IntStream.rangeClosed(0, last).forEach(group -> relax(layout, group, w, b, expected));
     assertClose(x, expected);
+    x = poisoned(n, layout.precision());
+    LocalVector r = poisoned(n, layout.precision());
+    backend.sweepAndFindResidual(matrix.storage(), weights, right, buffer(x), last, buffer(r));
+    assertClose(x, expected);
+    double[] product = multiply(layout.source(), expected);
+    assertClose(r, IntStream.range(0, n).mapToDouble(i -> b[i] - product[i]).toArray());
     backend.sweep(matrix.storage(), weights, right, buffer(x), last, 1, false);
     IntStream.range(0, last).forEach(i -> relax(layout, last - i, w, b, expected));
     assertClose(x, expected);

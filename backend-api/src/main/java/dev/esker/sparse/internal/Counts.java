@@ -41,6 +41,24 @@ public final class Counts {
     return checked(total, "entries");
   }
 
+  /** Returns 0, 1, and so on, below {@code size}. */
+  public static int[] upTo(int size) {
+    int[] numbers = new int[size];
+    for (int i = 0; i < size; i++) {
+      numbers[i] = i;
+    }
+    return numbers;
+  }
+
+  /** Returns the values at the given places. */
+  public static int[] pick(int[] values, int[] places) {
+    int[] picked = new int[places.length];
+    for (int i = 0; i < picked.length; i++) {
+      picked[i] = values[places[i]];
+    }
+    return picked;
+  }
+
   /** Returns the position of each of {@code size} items in {@code chosen}, or -1 if absent. */
   public static int[] positions(int[] chosen, int size, String what) {
     int[] position = new int[size];

@@ -16,24 +16,21 @@ import dev.esker.cpu.internal.f64.WarmUp;
 import dev.esker.cpu.internal.run.Call;
 import dev.esker.cpu.internal.run.CpuBuffer;
 import dev.esker.cpu.internal.run.CpuMatrix;
+import dev.esker.cpu.internal.run.SimdReadiness;
 import dev.esker.cpu.internal.run.Tiling;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /** Turns each back-end operation into a call that the pool's threads share. */
 final class CpuBackend implements Backend {
-  private static final int WARM_UP_BATCH = 32;
-  private static final int MOST_WARM_UP_BATCHES = 1000;
+  /** A stencil of so many entries repays the SIMD kernels in one multigrid solve. */
+  private static final int LARGE_STENCIL = 8_000_000;
 
-  /** A compiled batch takes a few microseconds, and one that is not takes hundreds. */
-  private static final long COMPILED_NANOS = 40_000;
-
-  private static final long PAUSE_NANOS = 1_000_000;
-
-  private final AtomicBoolean warming = new AtomicBoolean();
+  static {
+    SimdReadiness.compileBy(CpuBackend::compileSimdKernels);
+  }
 
   private static final class Positions implements Indices {
     private final int[] at;
@@ -64,27 +61,25 @@ final class CpuBackend implements Backend {
 
   @Override
   public void warmUp() {
-    if (VectorApi.PRESENT && !warming.getAndSet(true)) {
-      Thread.ofPlatform().daemon().name("esker-warm-up").start(CpuBackend::runUntilCompiled);
+    SimdReadiness.start();
+  }
+
+  @Override
+  public void warmUpFor(Csr matrix) {
+    if (matrix.entries() >= LARGE_STENCIL && Packing.isStencil(matrix)) {
+      warmUp();
     }
   }
 
-  private static void runUntilCompiled() {
+  private static void compileSimdKernels() {
     // In turns: loading one precision's classes would undo what was compiled for the other.
     var wide = new WarmUp();
     var narrow = new dev.esker.cpu.internal.f32.WarmUp();
-    for (int batch = 0; batch < MOST_WARM_UP_BATCHES; batch++) {
-      long start = System.nanoTime();
-      for (int round = 0; round < WARM_UP_BATCH; round++) {
-        wide.run(round);
-        narrow.run(round);
-      }
-      if (System.nanoTime() - start < COMPILED_NANOS) {
-
-        return;
-      }
-      LockSupport.parkNanos(PAUSE_NANOS);
-    }
+    VectorApi.runUntilCompiled(
+        round -> {
+          wide.run(round);
+          narrow.run(round);
+        });
   }
 
   @Override
@@ -259,8 +254,12 @@ final class CpuBackend implements Backend {
 
   @Override
   public void multiply(double alpha, StoredMatrix a, Buffer x, double beta, Buffer z, Buffer y) {
-    var matrix = (CpuMatrix) a;
-    Call call = Call.start(Call.Kind.MULTIPLY);
+    multiply(Call.Kind.MULTIPLY, alpha, (CpuMatrix) a, x, beta, z, y);
+  }
+
+  private static void multiply(
+      Call.Kind kind, double alpha, CpuMatrix matrix, Buffer x, double beta, Buffer z, Buffer y) {
+    Call call = Call.start(kind);
     call.alpha = alpha;
     call.x = x;
     call.beta = beta;
@@ -278,15 +277,35 @@ final class CpuBackend implements Backend {
       int firstGroup,
       int lastGroup,
       boolean fromZero) {
+    sweep((CpuMatrix) a, weights, b, x, firstGroup, lastGroup, fromZero, null);
+  }
+
+  @Override
+  public void sweepAndFindResidual(
+      StoredMatrix a, Buffer weights, Buffer b, Buffer x, int lastGroup, Buffer r) {
+    var matrix = (CpuMatrix) a;
+    sweep(matrix, weights, b, x, 0, lastGroup, true, r);
+    multiply(Call.Kind.FINISH_RESIDUAL, -1, matrix, x, 1, b, r);
+  }
+
+  private void sweep(
+      CpuMatrix matrix,
+      Buffer weights,
+      Buffer b,
+      Buffer x,
+      int firstGroup,
+      int lastGroup,
+      boolean fromZero,
+      @Nullable Buffer partialResidual) {
     if (fromZero) {
       fill(0, x);
     }
-    var matrix = (CpuMatrix) a;
     Tiling tiling = matrix.tiling();
     int step = lastGroup < firstGroup ? -1 : 1;
+    Call.Kind later = fromZero && step > 0 ? Call.Kind.RELAX_LOWER : Call.Kind.RELAX;
     for (int group = firstGroup; group != lastGroup + step; group += step) {
-      Call call =
-          Call.start(fromZero && group == firstGroup ? Call.Kind.RELAX_FROM_ZERO : Call.Kind.RELAX);
+      Call call = Call.start(fromZero && group == firstGroup ? Call.Kind.RELAX_FROM_ZERO : later);
+      call.y = partialResidual;
       call.weights = weights;
       call.z = b;
       call.x = x;

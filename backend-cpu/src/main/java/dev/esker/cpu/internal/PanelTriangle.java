@@ -103,11 +103,34 @@ final class PanelTriangle implements StoredMatrix, Call.Kernel, IntConsumer {
         x[rows[k]] -= values[at] * x0 + values[at + second] * x1 + values[at + width - 1] * x2;
       }
     } else {
+      for (; k + 3 < rows.length && rows[k + 3] < end; k += 4) {
+        forwardFour(first, width, rows, k, values, x);
+      }
       for (; k < rows.length && rows[k] < end; k++) {
         x[rows[k]] -= dot(values, (width + k) * width, x, first, width);
       }
     }
     return k;
+  }
+
+  /** Updates four rows at once, which share the loads of x. */
+  private static void forwardFour(
+      int first, int width, int[] rows, int k, double[] values, double[] x) {
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    for (int j = 0, at = (width + k) * width; j < width; j++) {
+      double known = x[first + j];
+      s0 += values[at + j] * known;
+      s1 += values[at + width + j] * known;
+      s2 += values[at + 2 * width + j] * known;
+      s3 += values[at + 3 * width + j] * known;
+    }
+    x[rows[k]] -= s0;
+    x[rows[k + 1]] -= s1;
+    x[rows[k + 2]] -= s2;
+    x[rows[k + 3]] -= s3;
   }
 
   private static double dot(double[] values, int at, double[] x, int first, int length) {
@@ -125,11 +148,29 @@ final class PanelTriangle implements StoredMatrix, Call.Kernel, IntConsumer {
     if (width <= 3) {
       gatherNarrow(first, width, rows, values, x);
     }
-    for (int i = width + (width <= 3 ? 0 : rows.length) - 1; i > 0; i--) {
+    int left = width <= 3 ? 0 : rows.length % 4;
+    for (int k = left; width > 3 && k < rows.length; k += 4) {
+      backwardFour(first, width, rows, k, values, x);
+    }
+    for (int i = width + left - 1; i > 0; i--) {
       double value = x[i < width ? first + i : rows[i - width]];
       for (int j = 0, length = Math.min(i, width); j < length; j++) {
         x[first + j] -= value * values[i * width + j];
       }
+    }
+  }
+
+  /** Subtracts four rows at once, which share the loads and stores of x. */
+  private static void backwardFour(
+      int first, int width, int[] rows, int k, double[] values, double[] x) {
+    double x0 = x[rows[k]];
+    double x1 = x[rows[k + 1]];
+    double x2 = x[rows[k + 2]];
+    double x3 = x[rows[k + 3]];
+    for (int j = 0, at = (width + k) * width; j < width; j++) {
+      x[first + j] -=
+          (values[at + j] * x0 + values[at + width + j] * x1)
+              + (values[at + 2 * width + j] * x2 + values[at + 3 * width + j] * x3);
     }
   }
 

@@ -1,7 +1,6 @@
 package dev.esker.cli.internal;
 
 import dev.esker.LocalMatrix;
-import dev.esker.backend.Backends;
 import dev.esker.error.InvalidInputException;
 import dev.esker.io.LinearSystem;
 import dev.esker.io.MatrixFiles;
@@ -33,9 +32,6 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "solve", description = "Solve a system from files.", sortOptions = false)
 final class SolveCommand extends SolvingCommand {
-  /** A smaller file is solved before the SIMD kernels would have been compiled. */
-  private static final long LARGE_FILE_BYTES = 2 << 20;
-
   @Parameters(index = "0", paramLabel = "MATRIX", description = ReadFlags.FORMATS)
   Path matrixFile = Path.of("");
 
@@ -151,9 +147,6 @@ final class SolveCommand extends SolvingCommand {
   /** Returns the matrix, and keeps its right-hand sides. */
   private Csr read() {
     terminal.status("Reading");
-    if (matrixFile.toFile().length() > LARGE_FILE_BYTES) {
-      Backends.host().warmUp();
-    }
     if (rightHandSideFile != null) {
       Csr a = reading.matrix(matrixFile);
       rightHandSides = MatrixFiles.readVectors(rightHandSideFile);

@@ -33,6 +33,11 @@ final class OptionList {
 
   /** Writes a number as 1e-3, and not as 0.001 or 1.0E-3. */
   static String scientific(double value) {
+    int exponent = (int) Math.round(Math.log10(value));
+    if (value == Double.parseDouble("1e" + exponent)) {
+      // Loading BigDecimal would cost a first solve a tenth of a second.
+      return "1e" + exponent;
+    }
     var decimal = BigDecimal.valueOf(value).stripTrailingZeros();
     return decimal.unscaledValue() + "e" + -decimal.scale();
   }

@@ -1,5 +1,6 @@
 package dev.esker.solvers.factor;
 
+import dev.esker.solvers.graph.internal.ConstraintOrder;
 import dev.esker.solvers.graph.internal.EliminationTree;
 import dev.esker.solvers.graph.internal.Graph;
 import dev.esker.solvers.graph.internal.Patterns;
@@ -8,7 +9,6 @@ import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,20 +30,50 @@ final class Analysis {
   /** Whether a column is the first of a 2 x 2 pivot. */
   final boolean[] startsPair;
 
+  /** Whether the matrix stores the mirror image of each of its entries. */
+  final boolean symmetricPattern;
+
   Analysis(Csr a, @Nullable PivotBlocks blocks, Ordering ordering) {
+    this(a, blocks, null, ordering);
+  }
+
+  /** Puts each constraint after its leader, unless the leaders form a cycle. */
+  static Analysis ofSaddlePoint(Csr a, ConstraintOrder constraints, Ordering ordering) {
+    return new Analysis(a, null, constraints, ordering);
+  }
+
+  private Analysis(
+      Csr a,
+      @Nullable PivotBlocks blocks,
+      @Nullable ConstraintOrder constraints,
+      Ordering ordering) {
     int n = a.rows();
     Csr pattern = Patterns.symmetrised(a);
+    symmetricPattern = pattern.entries() == a.entries();
     int[] labels = Patterns.firstEqualRow(pattern);
     Groups vertices =
         Groups.byLabel(blocks == null ? labels : keepingPivotsTogether(labels, blocks));
     graph = Graph.of(pattern, vertices);
-    tree = new EliminationTree(graph, ordering.order(graph));
+    int[] given = ordering.order(graph);
+    int[] led = constraints == null ? null : constraints.withLeadersFirst(given, vertices);
+    tree = new EliminationTree(graph, led == null ? given : led);
     order = vertices.expand(tree.order());
     vertexStart = new int[graph.size + 1];
     startsPair = new boolean[n];
     for (int v = 0; v < graph.size; v++) {
       int first = vertexStart[v];
       vertexStart[v + 1] = first + graph.weight[tree.order()[v]];
+      for (int column = first, last = vertexStart[v + 1] - 1;
+          constraints != null && column < last; ) {
+        // Within a vertex, the constraints go last.
+        int unknown = order[column];
+        if (constraints.leader(unknown) >= 0) {
+          order[column] = order[last];
+          order[last--] = unknown;
+        } else {
+          column++;
+        }
+      }
       if (blocks != null) {
         int last = vertexStart[v + 1] - 1;
         for (int column = first; column < last; column++) {
@@ -80,7 +110,22 @@ final class Analysis {
   }
 
   long pairs() {
-    return IntStream.range(0, order.length).filter(j -> startsPair[j]).count();
+    long pairs = 0;
+    for (boolean starts : startsPair) {
+      pairs += starts ? 1 : 0;
+    }
+    return pairs;
+  }
+
+  /** Tells whether every constraint comes after its leader. */
+  boolean obeys(ConstraintOrder constraints) {
+    for (int j = 0; j < order.length; j++) {
+      int leader = constraints.leader(order[j]);
+      if (leader >= 0 && position[leader] > j) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Tells whether new values ask for the same pivots, so that this analysis still serves. */

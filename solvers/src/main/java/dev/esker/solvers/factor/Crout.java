@@ -67,7 +67,7 @@ final class Crout {
             IntStream.range(0, startsPair.length).map(a::length).sum() / SIMD_MARGIN);
     updates = new Updates(firstColumn, rows);
     var schedule = new Schedule(analysis.parentsOf(firstColumn));
-    schedule.run(false, Worker::new, Worker::run);
+    schedule.run(Worker::new, Worker::run);
     factor = new Panels(firstColumn, rows, values, schedule.waves());
   }
 

@@ -3,14 +3,16 @@ package dev.esker.solvers.factor;
 import dev.esker.LinearOperator;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
+import dev.esker.solvers.dense.internal.TileProduct;
+import dev.esker.solvers.graph.internal.ConstraintOrder;
 import dev.esker.solvers.graph.internal.Matching;
 import dev.esker.solvers.graph.internal.PivotBlocks;
 import dev.esker.solvers.internal.ParallelMode;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Counts;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,8 +86,12 @@ public final class Direct implements Method {
     private @Nullable Supernodes pattern;
     private int @Nullable [] matchedRows;
 
+    /** Whether the {@link ConstraintOrder} has failed on this pattern. */
+    private boolean needsMatching;
+
     Factors ldl(Csr a) {
       Require.symmetric(a, "Cholesky", "lu");
+      TileProduct.warmUpFor(a.entries());
       var blocks = new PivotBlocks(a);
       if (analysis == null || pattern == null || !analysis.hasPivots(blocks)) {
         analysis = new Analysis(a, blocks, ordering);
@@ -97,10 +103,39 @@ public final class Direct implements Method {
       return Factors.symmetric(analysis, scale, factor.triangle(0), factor.pivots, false);
     }
 
-    Factors lu(Csr original) {
+    Factors lu(Csr a) {
+      TileProduct.warmUpFor(a.entries());
+      ConstraintOrder constraints = needsMatching ? null : ConstraintOrder.find(a);
+      Factors factors = constraints == null ? null : luInOrder(a, constraints);
+      needsMatching = constraints != null ? factors == null : needsMatching;
+      return factors != null ? factors : luAfterMatching(a);
+    }
+
+    /** Returns null if more pivots vanish than the one that an enclosed flow has. */
+    private @Nullable Factors luInOrder(Csr a, ConstraintOrder constraints) {
+      int[] all = Counts.upTo(a.rows());
+      if (analysis == null
+          || pattern == null
+          || !Arrays.equals(all, matchedRows)
+          || !analysis.obeys(constraints)) {
+        analysis = Analysis.ofSaddlePoint(a, constraints, ordering);
+        pattern = new Supernodes(analysis, 2);
+        matchedRows = all;
+      }
+      if (!analysis.obeys(constraints)) {
+        return null;
+      }
+      var rows = new ScaledRows(a, constraints.rowScale(), constraints.columnScale(), analysis);
+      var factor = new Supernodal(analysis, pattern, List.of(rows.transpose(), rows));
+      return factor.pivots.replaced() > 1
+          ? null
+          : lu(factor, analysis, all, constraints.rowScale(), constraints.columnScale());
+    }
+
+    private Factors luAfterMatching(Csr original) {
       var matching = new Matching(original);
       int[] rowOf = matching.rowOf();
-      int[] all = IntStream.range(0, rowOf.length).toArray();
+      int[] all = Counts.upTo(rowOf.length);
       Csr a = Arrays.equals(rowOf, all) ? original : original.submatrix(rowOf, all);
       if (analysis == null || pattern == null || !Arrays.equals(rowOf, matchedRows)) {
         analysis = new Analysis(a, null, ordering);
@@ -110,16 +145,19 @@ public final class Direct implements Method {
       double[] originalRowScale = matching.rowScale();
       double[] rowScale = Arrays.stream(rowOf).mapToDouble(row -> originalRowScale[row]).toArray();
       double[] columnScale = matching.columnScale();
-      var factor =
-          new Supernodal(
-              analysis,
-              pattern,
-              List.of(
-                  new ScaledRows(a.transpose(), columnScale, rowScale, analysis),
-                  new ScaledRows(a, rowScale, columnScale, analysis)));
+      var rows = new ScaledRows(a, rowScale, columnScale, analysis);
+      var factor = new Supernodal(analysis, pattern, List.of(rows.transpose(), rows));
+      return lu(factor, analysis, rowOf, originalRowScale, columnScale);
+    }
+
+    private static Factors lu(
+        Supernodal factor,
+        Analysis analysis,
+        int[] rowOf,
+        double[] rowScale,
+        double[] columnScale) {
       return new Factors(
-          Factors.selection(
-              Arrays.stream(analysis.order).map(i -> rowOf[i]).toArray(), originalRowScale),
+          Factors.selection(Counts.pick(rowOf, analysis.order), rowScale),
           Substitution.of(factor.triangle(0), false),
           factor.pivots.inverse(false),
           Substitution.of(factor.triangle(1), true),

@@ -6,6 +6,7 @@ import dev.esker.LinearOperator;
 import dev.esker.LocalMatrix;
 import dev.esker.LocalVector;
 import dev.esker.Vector;
+import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.graph.internal.Patterns;
@@ -61,11 +62,11 @@ final class FactorSolver extends AbstractSolver {
     Factors factors = factoriser.apply(a);
     before = own(factors.before());
     lower = resources.add(factors.lower());
-    middle = factors.middle() == null ? null : own(factors.middle());
+    middle = own(factors.middle());
     upper = resources.add(factors.upper());
     after = own(factors.after());
     first = resources.add(LocalVector.zeros(a.rows()));
-    second = resources.add(LocalVector.zeros(a.rows()));
+    second = before == null ? null : resources.add(LocalVector.zeros(a.rows()));
     long offDiagonal = a.entries() - Patterns.storedDiagonals(a);
     long both = lower.entries() + upper.entries();
     size =
@@ -75,15 +76,23 @@ final class FactorSolver extends AbstractSolver {
     note = factors.note();
   }
 
-  private LocalMatrix own(Csr csr) {
-    return resources.add(LocalMatrix.of(new MatrixLayout(csr).seldomUsed()));
+  private @Nullable LocalMatrix own(@Nullable Csr csr) {
+    return csr == null
+        ? null
+        : resources.add(LocalMatrix.of(new MatrixLayout(csr).withFormat(Format.CSR)));
   }
 
   @Override
   protected void approximate(Vector b, Vector x) {
 
     requireNonNull(first).convertFrom(1, b);
-    requireNonNull(before).apply(first, requireNonNull(second));
+    if (before == null) {
+      requireNonNull(lower).solve(first);
+      requireNonNull(upper).solve(first);
+      x.local().convertFrom(1, first);
+      return;
+    }
+    before.apply(first, requireNonNull(second));
     requireNonNull(lower).solve(second);
     LocalVector current = second;
     LocalVector spare = first;

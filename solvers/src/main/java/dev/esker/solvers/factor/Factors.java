@@ -7,17 +7,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The inverse, or an approximation to it, as the product {@code after U^-1 middle L^-1 before}. The
- * outer matrices scale and permute. With no middle, U has the pivots.
+ * outer matrices scale and permute, and are both absent if nothing needs that. With no middle, U
+ * has the pivots.
  *
  * @param symmetric whether U is L^T, so that only one counts towards the fill
  * @param note what a view should say of the pivots
  */
 record Factors(
-    Csr before,
+    @Nullable Csr before,
     Substitution lower,
     @Nullable Csr middle,
     Substitution upper,
-    Csr after,
+    @Nullable Csr after,
     boolean symmetric,
     String note) {
 

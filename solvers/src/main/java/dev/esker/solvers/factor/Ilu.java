@@ -5,11 +5,13 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.Method;
 import dev.esker.solvers.Solver;
 import dev.esker.solvers.graph.internal.Colouring;
+import dev.esker.solvers.graph.internal.DiagonalScaling;
 import dev.esker.solvers.graph.internal.Graph;
 import dev.esker.solvers.graph.internal.Matching;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
 import java.util.Locale;
@@ -135,7 +137,7 @@ public final class Ilu implements Method {
     private int @Nullable [] order;
 
     Factors factorise(Csr a) {
-      int[] all = IntStream.range(0, a.rows()).toArray();
+      int[] all = Counts.upTo(a.rows());
       int[] rowOf = all;
       double[] rowScale;
       double[] columnScale;
@@ -145,10 +147,12 @@ public final class Ilu implements Method {
         rowScale = matched.rowScale();
         columnScale = matched.columnScale();
       } else {
-        double[] diagonal =
-            Require.nonzeroDiagonal(
-                (kind == Kind.ICC ? Require.symmetric(a, "IC", "ilu") : a).diagonal(), "ILU");
-        rowScale = Arrays.stream(diagonal).map(entry -> 1 / Math.sqrt(Math.abs(entry))).toArray();
+        Require.nonzeroDiagonal(
+            (kind == Kind.ICC ? Require.symmetric(a, "IC", "ilu") : a).diagonal(), "ILU");
+        if (levels == 0 && kind != Kind.MCILU && ordering == Ordering.NATURAL) {
+          return eliminate(null, a, null);
+        }
+        rowScale = DiagonalScaling.of(a);
         columnScale = rowScale;
       }
       if (order == null || !Arrays.equals(rowOf, matchedRows)) {
@@ -179,12 +183,18 @@ public final class Ilu implements Method {
     return Arrays.stream(new Colouring(power, 1).order()).map(i -> first[i]).toArray();
   }
 
-  private Factors eliminate(Csr before, Csr scaled, Csr after) {
+  private IncompleteFactors eliminate(Csr a, double shift) {
+    return levels == 0
+        ? ZeroFill.factorise(a, shift)
+        : new RowElimination(a, shift, levels, dropTolerance, extraEntries).factors();
+  }
+
+  private Factors eliminate(@Nullable Csr before, Csr scaled, @Nullable Csr after) {
     double shift = 0;
-    var factor = new RowElimination(scaled, shift, levels, dropTolerance, extraEntries);
+    IncompleteFactors factor = eliminate(scaled, shift);
     while (kind == Kind.ICC && !factor.keptSigns() && Double.isFinite(shift)) {
       shift = Math.max(2 * shift, FIRST_SHIFT);
-      factor = new RowElimination(scaled, shift, levels, dropTolerance, extraEntries);
+      factor = eliminate(scaled, shift);
     }
     String note =
         kind == Kind.ICC

@@ -14,11 +14,19 @@ public enum Ordering {
   MINIMUM_DEGREE,
   /** Nested dissection, which suits large meshes, and lets threads work on separate parts. */
   NESTED_DISSECTION,
-  /** Minimum degree; or nested dissection, if the former leaves much work and the latter less. */
+  /**
+   * Nested dissection on a large mesh in three dimensions. Elsewhere minimum degree, unless it
+   * leaves much work and nested dissection less.
+   */
   AUTO;
 
   /** Below this many operations for each edge, the search for separators would not repay itself. */
   private static final double CHEAP = 20_000;
+
+  /** Where the cube of a mesh's width is this many times its edges, minimum degree is not tried. */
+  private static final double WIDE = 2000;
+
+  private static final double FEW_EDGES = 200_000;
 
   int[] order(Graph graph) {
     return switch (this) {
@@ -26,14 +34,21 @@ public enum Ordering {
       case REVERSE_CUTHILL_MCKEE -> Orderings.reverseCuthillMcKee(graph);
       case MINIMUM_DEGREE -> Orderings.minimumDegree(graph);
       case NESTED_DISSECTION -> Orderings.nestedDissection(graph);
-      case AUTO -> {
-        var first = new EliminationTree(graph, Orderings.minimumDegree(graph));
-        if (first.operations() <= CHEAP * graph.start[graph.size]) {
-          yield first.order();
-        }
-        var second = new EliminationTree(graph, Orderings.nestedDissection(graph));
-        yield (second.operations() < first.operations() ? second : first).order();
-      }
+      case AUTO -> better(graph);
     };
+  }
+
+  private static int[] better(Graph graph) {
+    double edges = graph.start[graph.size];
+    double width = Orderings.meshWidth(graph);
+    if (edges > FEW_EDGES && width * width * width > WIDE * edges) {
+      return Orderings.nestedDissection(graph);
+    }
+    var first = new EliminationTree(graph, Orderings.minimumDegree(graph));
+    if (first.operations() <= CHEAP * edges) {
+      return first.order();
+    }
+    var second = new EliminationTree(graph, Orderings.nestedDissection(graph));
+    return (second.operations() < first.operations() ? second : first).order();
   }
 }

@@ -58,15 +58,17 @@ final class PanelUpdate implements IntConsumer {
     for (int j = 0; j < columns; j++) {
       int from = (firstRow + j) * stride;
       int at = j / strip * strip * depth + j % strip;
-      for (int k = 0; k < depth; k++) {
-        packed[at + k * strip] = pivots.times(firstColumn + k, right, from + k);
-      }
+      pivots.times(firstColumn, depth, right, from, packed, at, strip);
     }
     x = left;
     target = into;
     targetWidth = intoWidth;
     parts = Math.clamp((long) rows * columns * (depth + 8) / GRAIN, 1, 4 * Parallel.threads());
-    Parallel.run(parts, this);
+    if (parts == 1) {
+      accept(0);
+    } else {
+      Parallel.run(parts, this);
+    }
   }
 
   @Override

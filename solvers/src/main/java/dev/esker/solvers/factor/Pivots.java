@@ -9,6 +9,7 @@ import java.util.function.DoubleUnaryOperator;
 /** The block diagonal D of L D U, with its inverse. A pivot too small to divide by is replaced. */
 final class Pivots {
   private final boolean[] startsPair;
+  private final boolean hasPairs;
 
   /**
    * D and its inverse, as each column's diagonal entry and that which couples it to its partner.
@@ -22,6 +23,11 @@ final class Pivots {
 
   Pivots(boolean[] startsPair) {
     this.startsPair = startsPair;
+    boolean any = false;
+    for (boolean starts : startsPair) {
+      any |= starts;
+    }
+    hasPairs = any;
     diagonal = new double[startsPair.length];
     coupling = new double[startsPair.length];
     inverseDiagonal = new double[startsPair.length];
@@ -86,6 +92,13 @@ final class Pivots {
     return apply(diagonal, coupling, j, row, at);
   }
 
+  /** Writes {@code count} such entries from j on, {@code step} apart. */
+  void times(int j, int count, double[] row, int from, double[] target, int to, int step) {
+    for (int k = 0, at = to; k != count; k++, at += step) {
+      target[at] = hasPairs ? times(j + k, row, from + k) : diagonal[j + k] * row[from + k];
+    }
+  }
+
   /** Likewise for the inverse of D. */
   double divided(int j, double[] row, int at) {
     return apply(inverseDiagonal, inverseCoupling, j, row, at);
@@ -107,6 +120,9 @@ final class Pivots {
    */
   Csr inverse(boolean positive) {
     int n = diagonal.length;
+    if (!hasPairs && !positive) {
+      return Csr.ofDiagonal(inverseDiagonal);
+    }
     CsrBuilder builder = Csr.builder(n, n).reserve(n);
     for (int j = 0; j < n; j += startsPair[j] ? 2 : 1) {
       if (startsPair[j]) {

@@ -10,7 +10,7 @@ import java.util.Arrays;
  * or, for ILUT, by its size. The matrix is scaled to a diagonal of size 1 beforehand.
  */
 final class RowElimination {
-  private static final double LEAST_PIVOT = 1e-12;
+  private static final double LEAST_PIVOT = IncompleteFactors.LEAST_PIVOT;
 
   private final Csr a;
   private final int maxLevel;
@@ -36,7 +36,7 @@ final class RowElimination {
   /**
    * Factorises the matrix, with its diagonal multiplied by 1 + shift.
    *
-   * @param maxLevel the highest level of fill, or -1 to go by size
+   * @param maxLevel the highest level of fill, from 1; or -1 to go by size
    * @param extraEntries how many more entries than the matrix each row of L and of U may have
    */
   RowElimination(Csr a, double shift, int maxLevel, double dropTolerance, int extraEntries) {
@@ -110,35 +110,10 @@ final class RowElimination {
     double factor = value[pivotRow] / upper.values[upper.start[pivotRow]];
     int first = upper.start[pivotRow] + 1;
     int end = upper.start[pivotRow + 1];
-    if (maxLevel == 0 && end - first > 8 * (a.rowStart()[row + 1] - a.rowStart()[row])) {
-      subtractLongRow(row, pivotRow, factor);
-      return;
-    }
     for (int k = first; k < end; k++) {
       int column = upper.columns[k];
-      if (maxLevel != 0) {
-        enter(row, column, maxLevel < 0 ? 1 : level[pivotRow] + upperLevel[k]);
-      }
-      if (level[column] != 0) {
-        value[column] -= factor * upper.values[k];
-      }
-    }
-  }
-
-  /**
-   * With no fill, a short row looks its entries up in a long one, which keeps a full row linear.
-   */
-  private void subtractLongRow(int row, int pivotRow, double factor) {
-    for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-      int found =
-          Arrays.binarySearch(
-              upper.columns,
-              upper.start[pivotRow] + 1,
-              upper.start[pivotRow + 1],
-              a.columnIndex()[k]);
-      if (found >= 0) {
-        value[a.columnIndex()[k]] -= factor * upper.values[found];
-      }
+      enter(row, column, maxLevel < 0 ? 1 : level[pivotRow] + upperLevel[k]);
+      value[column] -= factor * upper.values[k];
     }
   }
 
@@ -173,21 +148,7 @@ final class RowElimination {
     }
   }
 
-  /** Returns L, with its unit diagonal. */
-  Csr lower() {
-    return lower.toCsr();
-  }
-
-  Csr upper() {
-    return upper.toCsr();
-  }
-
-  int replaced() {
-    return replaced;
-  }
-
-  /** Tells whether every pivot is of useful size, and has the sign of its diagonal entry. */
-  boolean keptSigns() {
-    return keptSigns;
+  IncompleteFactors factors() {
+    return new IncompleteFactors(lower.toCsr(), upper.toCsr(), replaced, keptSigns);
   }
 }

@@ -14,7 +14,23 @@ final class ScaledRows {
   private final double[] columnScale;
   private final Analysis analysis;
 
+  /** Whether each value is read from the entry's mirror image. */
+  private final boolean mirrored;
+
   ScaledRows(Csr a, double[] rowScale, double[] columnScale, Analysis analysis) {
+    this(a, rowScale, columnScale, analysis, false);
+  }
+
+  /** Returns the same matrix's transpose, which needs a copy only if the pattern is unsymmetric. */
+  ScaledRows transpose() {
+    return analysis.symmetricPattern
+        ? new ScaledRows(a, columnScale, rowScale, analysis, !mirrored)
+        : new ScaledRows(a.transpose(), columnScale, rowScale, analysis, false);
+  }
+
+  private ScaledRows(
+      Csr a, double[] rowScale, double[] columnScale, Analysis analysis, boolean mirrored) {
+    this.mirrored = mirrored;
     this.a = a;
     this.rowScale = rowScale;
     this.columnScale = columnScale;
@@ -26,8 +42,11 @@ final class ScaledRows {
     int source = analysis.order[row];
     for (int k = a.rowStart()[source]; k < a.rowStart()[source + 1]; k++) {
       int column = a.columnIndex()[k];
-      if (analysis.position[column] >= row && a.values()[k] != 0) {
-        sink.add(analysis.position[column], rowScale[source] * a.values()[k] * columnScale[column]);
+      if (analysis.position[column] >= row) {
+        double value = mirrored ? a.get(/* row= */ column, /* column= */ source) : a.values()[k];
+        if (value != 0) {
+          sink.add(analysis.position[column], rowScale[source] * value * columnScale[column]);
+        }
       }
     }
   }

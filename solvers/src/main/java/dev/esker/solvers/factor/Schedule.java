@@ -36,14 +36,10 @@ final class Schedule {
   }
 
   /** Runs every task, each after those below it. */
-  <S> void run(boolean tasksAreThreaded, Supplier<S> newScratch, BiConsumer<S, Task> action) {
+  <S> void run(Supplier<S> newScratch, BiConsumer<S, Task> action) {
     Queue<S> idle = new ConcurrentLinkedQueue<>();
     for (List<Task> wave : waves()) {
-      if (tasksAreThreaded && wave.size() < Parallel.threads()) {
-        wave.forEach(task -> run(task, idle, newScratch, action));
-      } else {
-        Parallel.run(wave.size(), i -> run(wave.get(i), idle, newScratch, action));
-      }
+      Parallel.run(wave.size(), i -> run(wave.get(i), idle, newScratch, action));
     }
   }
 

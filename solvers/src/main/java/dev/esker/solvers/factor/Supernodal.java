@@ -1,9 +1,15 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.backend.Panels;
+import dev.esker.error.CancelledException;
 import dev.esker.solvers.dense.internal.TileProduct;
 import dev.esker.sparse.internal.Parallel;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -23,14 +29,6 @@ final class Supernodal {
    */
   private static final double LEAST_PIVOT = 1e-8;
 
-  /** Two replaced pivots in a row cause growth of 1e8, which refinement can still make up for. */
-  private static final double REPLACEMENT = 1e-4;
-
-  /**
-   * Columns are finished this many at a time, so that the rest of a panel's own work is a product.
-   */
-  private static final int NARROW = 16;
-
   /** Below this many operations, the JIT would not have compiled the SIMD kernel before the end. */
   private static final double WORTH_SIMD = 5e8;
 
@@ -45,7 +43,11 @@ final class Supernodal {
   private final double[][][] values;
 
   private final Schedule schedule;
-  private final Updates updates;
+  private final PanelSources updates;
+  private final TileProduct kernel;
+  private final ThreadLocal<double[]> tiles;
+  private final int tallest;
+  private final Queue<Worker> idle = new ConcurrentLinkedQueue<>();
   private final double leastPivot;
 
   /** Takes the matrix's columns, as rows, for L; and unless it is symmetric, its rows for U. */
@@ -57,15 +59,13 @@ final class Supernodal {
     schedule = pattern.schedule;
     pivots = new Pivots(analysis.startsPair);
     values = new double[sources.size()][rows.length][];
-    updates = new Updates(firstColumn, rows);
+    updates = pattern.sources;
     leastPivot = sources.size() == 1 && analysis.pairs() == 0 ? LEAST_DEFINITE_PIVOT : LEAST_PIVOT;
-    TileProduct kernel =
-        analysis.tree.operations() < WORTH_SIMD ? TileProduct.SCALAR : TileProduct.best();
-    var tiles = ThreadLocal.withInitial(() -> new double[TileProduct.ROWS * kernel.width()]);
-    int tallest =
-        Supernodes.WIDEST + Stream.of(rows).mapToInt(below -> below.length).max().orElse(0);
-    schedule.run(
-        true, () -> new Worker(new PanelUpdate(kernel, pivots, tallest, tiles)), Worker::run);
+    kernel = analysis.tree.operations() < WORTH_SIMD ? TileProduct.SCALAR : TileProduct.best();
+    int width = kernel.width();
+    tiles = ThreadLocal.withInitial(() -> new double[TileProduct.ROWS * width]);
+    tallest = Supernodes.WIDEST + Stream.of(rows).mapToInt(below -> below.length).max().orElse(0);
+    schedule.waves().forEach(this::run);
   }
 
   Panels triangle(int index) {
@@ -80,55 +80,94 @@ final class Supernodal {
     return firstColumn[panel + 1] - firstColumn[panel];
   }
 
-  private final class Worker {
-    private final PanelUpdate update;
+  /**
+   * The panels of a separator take the updates from the subtrees below it independently of one
+   * another. What is left is a dense factorisation, in which threads share each product.
+   */
+  private void run(List<Panels.Task> wave) {
+    List<Runnable> started = new ArrayList<>();
+    for (Panels.Task task : wave) {
+      for (int panel = task.from(); panel < task.to() && task.below() < task.from(); panel++) {
+        int own = panel;
+        started.add(() -> withWorker(worker -> worker.update(own, 0, task.from())));
+      }
+    }
+    Parallel.run(started.size(), i -> started.get(i).run());
+    if (wave.size() < Parallel.threads()) {
+      wave.forEach(task -> withWorker(worker -> worker.finish(task)));
+    } else {
+      Parallel.run(wave.size(), i -> withWorker(worker -> worker.finish(wave.get(i))));
+    }
+  }
+
+  private void withWorker(Consumer<Worker> action) {
+    Worker worker = Objects.requireNonNullElseGet(idle.poll(), Worker::new);
+    action.accept(worker);
+    idle.add(worker);
+  }
+
+  private final class Worker implements ScaledRows.Sink {
+    private final PanelUpdate update = new PanelUpdate(kernel, pivots, tallest, tiles);
+    private final ColumnBlock block =
+        new ColumnBlock(kernel, pivots, analysis.startsPair, leastPivot);
 
     /** Where each row of the matrix is in the current panel. */
     private final int[] placeOf = new int[analysis.order.length];
 
-    Worker(PanelUpdate update) {
-      this.update = update;
+    /** The panel and the column in it that take the matrix's entries. */
+    private double[] loaded = {};
+
+    private int loadedWidth;
+    private int loadedColumn;
+
+    void finish(Panels.Task task) {
+      for (int panel = task.from(); panel < task.to(); panel++) {
+        CancelledException.throwIfInterrupted();
+        update(panel, task.from(), panel);
+        factor(panel);
+      }
     }
 
-    void run(Panels.Task task) {
-      updates.begin(task);
-      for (int panel = task.from(); panel < task.to(); panel++) {
+    /**
+     * Subtracts the updates by the panels {@code [first, end)}, after loading the panel if need be.
+     */
+    void update(int panel, int first, int end) {
+      int width = width(panel);
+      for (int i = 0; i < width; i++) {
+        placeOf[firstColumn[panel] + i] = i;
+      }
+      int[] below = rows[panel];
+      for (int i = 0; i < below.length; i++) {
+        placeOf[below[i]] = width + i;
+      }
+      if (values[0][panel] == null) {
         load(panel);
-        for (int column = firstColumn[panel]; column < firstColumn[panel + 1]; column++) {
-          for (int source = updates.take(column);
-              source != Updates.NONE;
-              source = updates.take(column)) {
-            updates.advance(source, updateFrom(source, panel), task);
-          }
+      }
+      for (int k = updates.start[panel]; k < updates.start[panel + 1]; k++) {
+        if (updates.source[k] >= first && updates.source[k] < end) {
+          updateFrom(updates.source[k], updates.firstRow[k], panel);
         }
-        factor(panel);
-        updates.advance(panel, 0, task);
       }
     }
 
     private void load(int panel) {
-      int width = width(panel);
-      for (int i = 0; i < width + rows[panel].length; i++) {
-        placeOf[i < width ? firstColumn[panel] + i : rows[panel][i - width]] = i;
-      }
+      loadedWidth = width(panel);
       for (int triangle = 0; triangle < values.length; triangle++) {
-        double[] own = new double[(width + rows[panel].length) * width];
-        values[triangle][panel] = own;
-        for (int j = 0; j < width; j++) {
-          int column = j;
-          sources
-              .get(triangle)
-              .fromDiagonal(
-                  firstColumn[panel] + j,
-                  (row, value) -> own[placeOf[row] * width + column] = value);
+        loaded = new double[(loadedWidth + rows[panel].length) * loadedWidth];
+        values[triangle][panel] = loaded;
+        for (loadedColumn = 0; loadedColumn < loadedWidth; loadedColumn++) {
+          sources.get(triangle).fromDiagonal(firstColumn[panel] + loadedColumn, this);
         }
       }
     }
 
-    /** Returns the place of the source's first row past the panel. */
-    private int updateFrom(int source, int panel) {
+    @Override
+    public void add(int row, double value) {
+      loaded[placeOf[row] * loadedWidth + loadedColumn] = value;
+    }
+
+    private void updateFrom(int source, int from, int panel) {
       int[] below = rows[source];
-      int from = updates.cursor(source);
       int to = from;
       for (; to < below.length && below[to] < firstColumn[panel + 1]; to++) {
         update.targetColumn[to - from] = below[to] - firstColumn[panel];
@@ -139,7 +178,6 @@ final class Supernodal {
       update.select(
           width(source), width(source), width(source) + from, below.length - from, to - from);
       subtract(source, panel);
-      return to;
     }
 
     private void subtract(int source, int panel) {
@@ -156,8 +194,9 @@ final class Supernodal {
     private void factor(int panel) {
       int width = width(panel);
       int height = width + rows[panel].length;
+      block.enter(firstColumn[panel], width);
       for (int from = 0, to; from < width; from = to) {
-        to = Math.min(from + NARROW, width);
+        to = Math.min(from + ColumnBlock.WIDEST, width);
         to -= analysis.startsPair[firstColumn[panel] + to - 1] ? 1 : 0;
         if (from > 0) {
           for (int i = from; i < height; i++) {
@@ -167,71 +206,8 @@ final class Supernodal {
           update.select(width, from, from, height - from, to - from);
           subtract(panel, panel);
         }
-        finishColumns(panel, from, to);
+        block.finish(values[0][panel], opposite(0, panel), from, to);
       }
     }
-  }
-
-  /**
-   * Factorises the diagonal block of the columns {@code [from, to)}, and divides the rows below by
-   * it.
-   */
-  private void finishColumns(int panel, int from, int to) {
-    int width = width(panel);
-    double[][] products = new double[2][NARROW];
-    double[] lower = values[0][panel];
-    double[] upper = opposite(0, panel);
-    for (int j = from; j < to; j += analysis.startsPair[firstColumn[panel] + j] ? 2 : 1) {
-      for (int triangle = values.length - 1; triangle >= 0; triangle--) {
-        divideRow(triangle, panel, j, from, j, products[0]);
-      }
-      double pivot = lower[j * width + j] - dot(products[0], upper, j * width + from, j - from);
-      if (analysis.startsPair[firstColumn[panel] + j]) {
-        int next = (j + 1) * width;
-        divideRow(0, panel, j + 1, from, j, products[1]);
-        double coupling = lower[next + j] - dot(products[1], upper, j * width + from, j - from);
-        double second = lower[next + j + 1] - dot(products[1], upper, next + from, j - from);
-        lower[next + j] = 0;
-        pivots.setPair(firstColumn[panel] + j, pivot, coupling, second, leastPivot, REPLACEMENT);
-      } else {
-        pivots.set(firstColumn[panel] + j, pivot, leastPivot, REPLACEMENT);
-      }
-    }
-    int below = width + rows[panel].length - to;
-    Parallel.forRange(
-        below,
-        (long) below * (to - from) * (to - from),
-        (first, end) -> {
-          double[] product = new double[NARROW];
-          for (int triangle = 0; triangle < values.length; triangle++) {
-            for (int i = first; i < end; i++) {
-              divideRow(triangle, panel, to + i, from, to, product);
-            }
-          }
-        });
-  }
-
-  /**
-   * Turns the columns {@code [from, to)} of a row into the factor's, and leaves them times D in
-   * {@code product}.
-   */
-  private void divideRow(int triangle, int panel, int row, int from, int to, double[] product) {
-    int width = width(panel);
-    double[] own = values[triangle][panel];
-    double[] other = opposite(triangle, panel);
-    for (int j = from; j < to; j++) {
-      product[j - from] = own[row * width + j] - dot(product, other, j * width + from, j - from);
-    }
-    for (int j = from; j < to; j++) {
-      own[row * width + j] = pivots.divided(firstColumn[panel] + j, product, j - from);
-    }
-  }
-
-  private static double dot(double[] x, double[] y, int yAt, int length) {
-    double sum = 0;
-    for (int k = 0; k < length; k++) {
-      sum += x[k] * y[yAt + k];
-    }
-    return sum;
   }
 }

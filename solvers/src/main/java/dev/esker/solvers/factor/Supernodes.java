@@ -20,6 +20,7 @@ final class Supernodes {
   final int[] firstColumn;
   final int[][] rows;
   final Schedule schedule;
+  final PanelSources sources;
 
   private final Analysis analysis;
 
@@ -49,6 +50,7 @@ final class Supernodes {
     firstColumn = starts.build().toArray();
     rows = new int[firstColumn.length - 1][];
     findRows();
+    sources = new PanelSources(firstColumn, rows);
     schedule = new Schedule(analysis.parentsOf(firstColumn));
   }
 

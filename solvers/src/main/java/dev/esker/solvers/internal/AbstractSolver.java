@@ -132,6 +132,9 @@ public abstract class AbstractSolver extends SolverSteps {
 
   /** Takes notice of values that were changed in place, and returns what to precondition from. */
   private LinearOperator inspect(LinearOperator a, LinearOperator preconditionFrom) {
+    if (pattern != null) {
+      destination.warmUpFor(pattern);
+    }
     a.rereadValues();
     emptyRows = EmptyRows.find(a);
     EmptyRows ofSource = emptyRows;

@@ -50,6 +50,17 @@ final class GaussSeidelSmoother implements Smoother {
   }
 
   @Override
+  public void presmoothAndFindResidual(Vector b, Vector x, int steps, Vector r) {
+    if (steps * sweepsPerStep > 1) {
+      Smoother.super.presmoothAndFindResidual(b, x, steps, r);
+      return;
+    }
+    coloured.relaxAndFindResidual(b, x, r);
+    matrix.offDiagonal().send(x);
+    matrix.offDiagonal().addTo(-1, r);
+  }
+
+  @Override
   public void postsmooth(Vector b, Vector x, int steps) {
     sweep(b, x, steps * sweepsPerStep, true);
   }

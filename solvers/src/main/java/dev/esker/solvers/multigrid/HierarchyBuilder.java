@@ -91,6 +91,7 @@ final class HierarchyBuilder {
       Coarsened level = coarsened.get(depth);
       LevelResources own = resourcesOf(depth);
       LevelOperator a = level.smoother.matrix();
+      int blockSize = a.local().blockSize();
       Numbering fine = level.smoother.numbering();
       Numbering coarse =
           depth + 1 < coarsened.size()
@@ -106,8 +107,8 @@ final class HierarchyBuilder {
           new Level(
               level.size,
               level.smoother,
-              own.add(level.prolongation.storeProlongation(stored, fine, coarse)),
-              own.add(level.prolongation.storeRestriction(stored, fine, coarse)),
+              own.add(level.prolongation.storeProlongation(stored, blockSize, fine, coarse)),
+              own.add(level.prolongation.storeRestriction(stored, blockSize, fine, coarse)),
               own.add(a.newVector()),
               own.add(a.newVector()),
               own.add(a.newVector()),

@@ -54,8 +54,7 @@ record MultigridCycle(Hierarchy hierarchy, CycleType type, int stepsBefore, int 
       level.x().fill(0);
       return level.b();
     }
-    level.smoother().presmooth(level.b(), level.x(), stepsBefore);
-    level.smoother().matrix().residual(level.b(), level.x(), level.residual());
+    level.smoother().presmoothAndFindResidual(level.b(), level.x(), stepsBefore, level.residual());
     return level.residual();
   }
 

@@ -108,19 +108,31 @@ final class Prolongation {
   }
 
   /** Stores P for the cycle, between the numberings of the two levels. */
-  LevelOperator storeProlongation(Precision precision, Numbering fine, Numbering coarse) {
+  LevelOperator storeProlongation(
+      Precision precision, int fineBlockSize, Numbering fine, Numbering coarse) {
     MatrixLayout layout =
         new MatrixLayout(local())
+            .withBlockSize(sharedBlockSize(fineBlockSize))
             .withPrecision(precision)
             .renumbered(fine.order(), coarse.position());
     return new LevelOperator(
         LocalMatrix.of(layout), OffDiagonalProduct.of(matrix, layout), matrix.ranks());
   }
 
+  /**
+   * Returns the side of P's square blocks, if it is that of a solid's modes and so has full ones.
+   */
+  private int sharedBlockSize(int fineBlockSize) {
+    boolean wide = local().entries() >= 3L * local().rows();
+    return wide && matrix.isSerial() && fineBlockSize % 3 == 0 && coarseBlockSize % 3 == 0 ? 3 : 1;
+  }
+
   /** Stores P^T in the same way. */
-  LevelOperator storeRestriction(Precision precision, Numbering fine, Numbering coarse) {
+  LevelOperator storeRestriction(
+      Precision precision, int fineBlockSize, Numbering fine, Numbering coarse) {
     MatrixLayout layout =
         new MatrixLayout(restriction())
+            .withBlockSize(sharedBlockSize(fineBlockSize))
             .withPrecision(precision)
             .renumbered(coarse.order(), fine.position());
     return new LevelOperator(

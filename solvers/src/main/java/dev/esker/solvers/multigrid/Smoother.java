@@ -11,6 +11,12 @@ interface Smoother {
   /** Overwrites x with the result of one or more steps from zero. */
   void presmooth(Vector b, Vector x, int steps);
 
+  /** Does {@link #presmooth}, and overwrites r with b - A x. */
+  default void presmoothAndFindResidual(Vector b, Vector x, int steps, Vector r) {
+    presmooth(b, x, steps);
+    matrix().residual(b, x, r);
+  }
+
   /** Improves x by one or more steps, which are the transposes of those of {@link #presmooth}. */
   void postsmooth(Vector b, Vector x, int steps);
 

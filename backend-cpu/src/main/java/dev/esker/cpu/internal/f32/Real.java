@@ -14,6 +14,10 @@ final class Real {
   }
 
   /** Returns a batch's values, with no copy if they have this precision. */
+  static int countIfNonzero(float value) {
+    return -(Float.floatToRawIntBits(value) & Integer.MAX_VALUE) >>> 31;
+  }
+
   static float[] all(DenseBlocks batch) {
     float[] all = new float[batch.values().length];
     for (int k = 0; k < all.length; k++) {

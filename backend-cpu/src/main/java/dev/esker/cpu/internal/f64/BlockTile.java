@@ -4,6 +4,7 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.internal.Repeats;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
+import dev.esker.sparse.internal.FullBlocks;
 import java.util.Arrays;
 
 /** Compressed rows of 2 x 2 or 3 x 3 blocks, with one index for each block. */
@@ -56,39 +57,55 @@ final class BlockTile implements Tile {
         + (long) ROW_COST * blockStart.length;
   }
 
-  /** Packs tiles in arrays that it reuses, for one thread. */
-  static final class Packer {
-    private final MatrixLayout layout;
+  /** Rows of blocks on their way into a tile. */
+  private static final class Rows {
     private final int side;
-    private final int[] next;
-    private final int[] end;
+    private final Repeats repeats = new Repeats();
+    private int[] blockStart = new int[1];
+    private int[] valueStart = new int[0];
     private int[] columns = new int[0];
     private double[] values = new double[1];
-    private final Repeats repeats = new Repeats();
     private int blocks;
     private int size;
+    private int rowValues;
 
-    Packer(MatrixLayout layout, int side) {
-      this.layout = layout;
+    Rows(int side) {
       this.side = side;
-      next = new int[side];
-      end = new int[side];
     }
 
-    Tile pack(int from, int to) {
-      int[] blockStart = new int[(to - from) / side + 1];
-      int[] valueStart = new int[blockStart.length - 1];
+    void clear(int rows) {
+      blockStart = new int[rows + 1];
+      valueStart = new int[rows];
       repeats.clear();
       blocks = 0;
       size = 0;
-      for (int i = 0; i < valueStart.length; i++) {
-        int at = size;
-        packRow(from + i * side);
-        valueStart[i] = repeats.find(values, at, size);
-        size = valueStart[i] == at ? size : at;
-        blockStart[i + 1] = blocks;
+    }
+
+    void beginRow(long mostBlocks) {
+      long most = blocks + mostBlocks;
+      if (most > columns.length) {
+        int capacity = Counts.checked(2 * most * side * side + 1, "block entries in a tile");
+        columns = Arrays.copyOf(columns, (int) (2 * most));
+        values = Arrays.copyOf(values, capacity);
       }
-      // One value to spare, since the kernel loads columns of three as four.
+      rowValues = size;
+    }
+
+    /** Adds a block, and returns where its values go. */
+    int add(int column) {
+      columns[blocks++] = column;
+      size += side * side;
+      return size - side * side;
+    }
+
+    void endRow(int row) {
+      valueStart[row] = repeats.find(values, rowValues, size);
+      size = valueStart[row] == rowValues ? size : rowValues;
+      blockStart[row + 1] = blocks;
+    }
+
+    /** The tile has one value to spare, since the kernel loads columns of three as four. */
+    BlockTile toTile() {
       return new BlockTile(
           side,
           blockStart,
@@ -96,67 +113,102 @@ final class BlockTile implements Tile {
           Arrays.copyOf(columns, blocks),
           Arrays.copyOf(values, size + 1));
     }
+  }
+
+  /** Packs tiles in arrays that it reuses, for one thread. */
+  static final class Packer {
+    /** Rows of fewer blocks than this lose more to a second loop than a split saves. */
+    private static final int LEAST_SPLIT = 12;
+
+    private final MatrixLayout layout;
+    private final int side;
+    private final int[] next;
+    private final int[] end;
+
+    /** The upper part and the lower, so that a comparison's sign picks one. */
+    private final Rows[] parts;
+
+    private int split;
+
+    Packer(MatrixLayout layout, int side) {
+      this.layout = layout;
+      this.side = side;
+      next = new int[side];
+      end = new int[side];
+      parts = new Rows[] {new Rows(side), new Rows(side)};
+    }
+
+    /** Packs the rows, and may keep the columns before {@code firstOfGroup} apart. */
+    Tile pack(int from, int to, int firstOfGroup) {
+      Csr a = layout.source();
+      split = a.entries() / side >= (long) LEAST_SPLIT * a.rows() ? firstOfGroup : 0;
+      int rows = (to - from) / side;
+      parts[0].clear(rows);
+      parts[1].clear(rows);
+      for (int i = 0; i < rows; i++) {
+        packRow(from + i * side);
+        parts[0].endRow(i);
+        if (split > 0) {
+          parts[1].endRow(i);
+        }
+      }
+      return parts[1].blocks == 0
+          ? parts[0].toTile()
+          : new SplitTile(parts[1].toTile(), parts[0].toTile(), to - from);
+    }
 
     private void packRow(int firstRow) {
       Csr a = layout.source();
-      long most = blocks;
+      long entries = 0;
       for (int i = 0; i < side; i++) {
         int row = layout.sourceRow(firstRow + i);
         next[i] = a.rowStart()[row];
         end[i] = a.rowStart()[row + 1];
-        most += end[i] - next[i];
+        entries += end[i] - next[i];
       }
-      if (most > columns.length) {
-        int capacity = Counts.checked(2 * most * side * side + 1, "block entries in a tile");
-        columns = Arrays.copyOf(columns, (int) (2 * most));
-        values = Arrays.copyOf(values, capacity);
-      }
-      if (!copyFullBlocks()) {
+      parts[0].beginRow(entries);
+      parts[1].beginRow(split > 0 ? entries : 0);
+      if (!FullBlocks.areIn(a.rowStart(), a.columnIndex(), layout.sourceRow(firstRow), side)) {
         mergeRows();
+      } else if (side == 2) {
+        copyPairs();
+      } else {
+        copyTriples();
       }
     }
 
-    /** Copies rows whose blocks are all full, as a finite-element matrix's are; false if not. */
-    private boolean copyFullBlocks() {
-      int length = end[0] - next[0];
-      int count = length / side;
-      for (int i = 0; i < side; i++) {
-        if (end[i] - next[i] != count * side) {
-          return false;
-        }
-      }
-      var sourceColumns = layout.source().columnIndex();
-      for (int block = 0, k = next[0]; block < count; block++, k += side) {
-        int first = sourceColumns[k];
-        if (first != blockOf(first) || sourceColumns[k + side - 1] != first + side - 1) {
-          return false;
-        }
-        columns[blocks + block] = layout.storedColumn(first);
-      }
-      for (int i = 1; i < side; i++) {
-        if (!Arrays.equals(sourceColumns, next[0], end[0], sourceColumns, next[i], end[i])) {
-          return false;
-        }
-      }
-      interleave(length);
-      blocks += count;
-      size += length * side;
-      return true;
-    }
-
-    private void interleave(int length) {
+    private void copyPairs() {
+      var columns = layout.source().columnIndex();
       var source = layout.source().values();
       var scale = layout.scale();
-      double[] target = values;
-      int first = next[0];
-      int second = next[1];
-      int last = next[side - 1];
-      int step = side;
-      // With two rows, the last is the second again.
-      for (int k = 0, at = size; k < length; k++, at += step) {
-        target[at] = Real.of(scale * source[first + k]);
-        target[at + 1] = Real.of(scale * source[second + k]);
-        target[at + step - 1] = Real.of(scale * source[last + k]);
+      int length = end[0] - next[0];
+      for (int k = next[0]; k != end[0]; k += 2) {
+        int column = layout.storedColumn(columns[k]);
+        Rows part = parts[(column - split) >>> 31];
+        int at = part.add(column);
+        double[] values = part.values;
+        values[at] = Real.of(scale * source[k]);
+        values[at + 1] = Real.of(scale * source[k + length]);
+        values[at + 2] = Real.of(scale * source[k + 1]);
+        values[at + 3] = Real.of(scale * source[k + length + 1]);
+      }
+    }
+
+    private void copyTriples() {
+      var columns = layout.source().columnIndex();
+      var source = layout.source().values();
+      var scale = layout.scale();
+      int length = end[0] - next[0];
+      for (int k = next[0]; k != end[0]; k += 3) {
+        int column = layout.storedColumn(columns[k]);
+        Rows part = parts[(column - split) >>> 31];
+        int at = part.add(column);
+        double[] values = part.values;
+        for (int j = 0; j < 3; j++) {
+          values[at + 3 * j] = Real.of(scale * source[k + j]);
+          values[at + 3 * j + 1] = Real.of(scale * source[k + j + length]);
+          values[at + 3 * j + 2] = Real.of(scale * source[k + j + 2 * length]);
+        }
       }
     }
 
@@ -165,14 +217,14 @@ final class BlockTile implements Tile {
       var sourceValues = layout.source().values();
       var scale = layout.scale();
       for (int first = nextBlock(sourceColumns); first >= 0; first = nextBlock(sourceColumns)) {
-        int at = size;
-        size += side * side;
-        columns[blocks++] = layout.storedColumn(first);
+        int column = layout.storedColumn(first);
+        Rows part = parts[(column - split) >>> 31];
+        int at = part.add(column);
         for (int i = 0; i < side; i++) {
           int k = next[i];
           for (int j = 0; j < side; j++) {
             boolean stored = k < end[i] && sourceColumns[k] == first + j;
-            values[at + j * side + i] = stored ? Real.of(scale * sourceValues[k++]) : 0;
+            part.values[at + j * side + i] = stored ? Real.of(scale * sourceValues[k++]) : 0;
           }
           next[i] = k;
         }

@@ -3,6 +3,7 @@ package dev.esker.cpu.internal.f64;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
 import dev.esker.sparse.Csr;
+import java.util.Arrays;
 
 /** Compressed rows. Where the host matrix is what is wanted, its arrays are used in place. */
 final class CsrTile implements Tile {
@@ -40,6 +41,16 @@ final class CsrTile implements Tile {
       tile.copyRow(layout, a.rowStart()[layout.sourceRow(row)], row - from);
     }
     return tile;
+  }
+
+  /** Returns a copy of the first rows in these arrays. */
+  static CsrTile copyOf(int[] rowStart, int[] columns, double[] values, int rows) {
+    return new CsrTile(
+        Arrays.copyOf(rowStart, rows + 1),
+        Arrays.copyOf(columns, rowStart[rows]),
+        Arrays.copyOf(values, rowStart[rows]),
+        0,
+        rows);
   }
 
   private void copyRow(MatrixLayout layout, int start, int row) {

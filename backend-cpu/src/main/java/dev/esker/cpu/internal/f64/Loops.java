@@ -2,21 +2,22 @@ package dev.esker.cpu.internal.f64;
 
 import dev.esker.backend.internal.VectorApi;
 
-/** The loops that the JIT does not vectorise, in scalar form. {@link SimdLoops} overrides them. */
+/**
+ * The loops that the JIT does not vectorise, in scalar form. {@link SimdLoops} overrides them, with
+ * the same operations in the same order for all but dense blocks.
+ */
 class Loops {
   static final Loops SCALAR = new Loops();
 
-  /** Returns the fastest loops for a vector or matrix of this many entries. */
+  /** The rows in a slice, whose values in one slot fill a cache line. */
+  static final int SLICE = 64 / Tile.VALUE_BYTES;
+
+  /** Returns the fastest loops for dense blocks of this many entries. */
   static Loops forWork(long entries) {
     return VectorApi.PRESENT && entries >= VectorApi.WORTHWHILE ? SimdLoops.best() : SCALAR;
   }
 
-  /** Returns the number of rows in a slice. */
-  int lanes() {
-    return 8;
-  }
-
-  double dot(double[] x, int xAt, double[] y, int yAt, int length) {
+  static double dot(double[] x, int xAt, double[] y, int yAt, int length) {
     double s0 = 0;
     double s1 = 0;
     double s2 = 0;
@@ -96,12 +97,22 @@ class Loops {
       double[] x,
       double[] sums,
       int row) {
-    for (int lane = 0; lane < lanes(); lane++) {
-      double sum = 0;
-      for (int k = from; k < to; k++) {
-        sum += values[at + (k - from) * lanes() + lane] * x[columns[k] + lane];
+    for (int lane = 0; lane != SLICE; lane += 4) {
+      double s0 = 0;
+      double s1 = 0;
+      double s2 = 0;
+      double s3 = 0;
+      for (int k = from, p = at + lane; k != to; k++, p += SLICE) {
+        int column = columns[k] + lane;
+        s3 += values[p + 3] * x[column + 3];
+        s0 += values[p] * x[column];
+        s1 += values[p + 1] * x[column + 1];
+        s2 += values[p + 2] * x[column + 2];
       }
-      sums[row + lane] = sum;
+      sums[row + lane] = s0;
+      sums[row + lane + 1] = s1;
+      sums[row + lane + 2] = s2;
+      sums[row + lane + 3] = s3;
     }
   }
 
@@ -115,14 +126,13 @@ class Loops {
       double[] x,
       double[] sums,
       int row) {
-    int lanes = lanes();
     int shift = at - from;
-    for (int lane = 0; lane < lanes; lane += 4) {
+    for (int lane = 0; lane < SLICE; lane += 4) {
       double s0 = 0;
       double s1 = 0;
       double s2 = 0;
       double s3 = 0;
-      for (int k = from + lane; k < to; k += lanes) {
+      for (int k = from + lane; k < to; k += SLICE) {
         s0 += values[shift + k] * x[columns[k]];
         s1 += values[shift + k + 1] * x[columns[k + 1]];
         s2 += values[shift + k + 2] * x[columns[k + 2]];
@@ -133,19 +143,6 @@ class Loops {
       sums[row + lane + 2] = s2;
       sums[row + lane + 3] = s3;
     }
-  }
-
-  /**
-   * Sums a row whose values start at {@code at}, and whose pieces each have a first column and a
-   * length.
-   */
-  void runRow(
-      double[] values, int at, int[] pieces, int from, int to, double[] x, double[] sums, int row) {
-    double sum = 0;
-    for (int p = from, k = at; p < to; k += pieces[p + 1], p += 2) {
-      sum += dot(values, k, x, pieces[p], pieces[p + 1]);
-    }
-    sums[row] = sum;
   }
 
   /** Sums a row of 2 x 2 blocks, each stored column by column. */
@@ -161,14 +158,18 @@ class Loops {
     int shift = at - 4 * from;
     double s0 = 0;
     double s1 = 0;
-    for (int k = from; k < to; k++) {
+    double s2 = 0;
+    double s3 = 0;
+    for (int k = from; k != to; k++) {
       double x0 = x[columns[k]];
       double x1 = x[columns[k] + 1];
-      s0 += values[shift + 4 * k] * x0 + values[shift + 4 * k + 2] * x1;
-      s1 += values[shift + 4 * k + 1] * x0 + values[shift + 4 * k + 3] * x1;
+      s3 += values[shift + 4 * k + 3] * x1;
+      s0 += values[shift + 4 * k] * x0;
+      s1 += values[shift + 4 * k + 1] * x0;
+      s2 += values[shift + 4 * k + 2] * x1;
     }
-    sums[row] = s0;
-    sums[row + 1] = s1;
+    sums[row] = s0 + s2;
+    sums[row + 1] = s1 + s3;
   }
 
   /** Sums a row of 3 x 3 blocks. Both {@code values} and {@code sums} have room to spare. */
@@ -185,7 +186,7 @@ class Loops {
     double s0 = 0;
     double s1 = 0;
     double s2 = 0;
-    for (int k = from; k < to; k++) {
+    for (int k = from; k != to; k++) {
       double x0 = x[columns[k]];
       double x1 = x[columns[k] + 1];
       double x2 = x[columns[k] + 2];

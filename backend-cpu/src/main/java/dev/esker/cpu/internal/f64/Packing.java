@@ -6,11 +6,12 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.internal.VectorApi;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
+import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Noise;
 import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
 
 /** Chooses a matrix's format by packing a sample of its tiles in each, and then packs them all. */
 public final class Packing {
@@ -21,29 +22,56 @@ public final class Packing {
 
   private static final int WORTH_A_SELDOM_USED_COPY_PERCENT = 40;
 
-  private interface Packer {
-    Tile pack(int from, int to);
-  }
-
-  private record Candidate(Format format, Supplier<Packer> newPacker) {}
-
   /** The least rows in a tile of a block that is stored by columns, so that reads run on. */
   private static final int COLUMN_RUN = 192;
 
+  /** Packs the rows {@code [from, to)}, whose group starts at row {@code split}. */
+  private interface Packer {
+    Tile pack(int from, int to, int split);
+  }
+
+  private enum Kind {
+    ROWS(Format.CSR, 0),
+    NODES(Format.CSR, 0),
+    SORTED(Format.SLICED_ELL, 0),
+    DIAGONALS(Format.SLICED_ELL, 400),
+    PAIRS(Format.BLOCK_CSR, 120),
+    TRIPLES(Format.BLOCK_CSR, 120);
+
+    final Format format;
+
+    /** The picoseconds that SIMD saves on each entry. */
+    final int simdGain;
+
+    Kind(Format format, int simdGain) {
+      this.format = format;
+      this.simdGain = simdGain;
+    }
+  }
+
   private final MatrixLayout layout;
   private final Tiling tiling;
-  private final Loops loops;
 
   private Packing(MatrixLayout layout) {
     this.layout = layout;
     this.tiling =
         new Tiling(
             layout.groupStart(), layout.blockSize(), layout.source().entries(), layout::rowLength);
-    this.loops = Loops.forWork(layout.source().entries());
   }
 
   public static CpuMatrix pack(MatrixLayout layout) {
     return new Packing(layout).packAll();
+  }
+
+  /** Tells whether a matrix is that of a stencil, and so will gain much from SIMD. */
+  public static boolean isStencil(Csr a) {
+    var layout = new MatrixLayout(a);
+    int found = 0;
+    for (int i = 0; i < SAMPLES && a.rows() > 1; i++) {
+      int row = (int) ((a.rows() - 1) * (Noise.at(1, i) + 1) / 2);
+      found += SlicedTile.sharesDiagonals(layout, row) ? 1 : 0;
+    }
+    return 2 * found > SAMPLES;
   }
 
   public static CpuMatrix pack(DenseBlocks batch) {
@@ -60,53 +88,61 @@ public final class Packing {
         tiles[t] = new DenseTile(batch, block, tiling.firstRow(t), tiling.firstRow(t + 1), values);
       }
     }
-    return new TiledMatrix(Format.AUTO, tiling, tiles, 1, Loops.forWork(batch.entries()));
+    return new TiledMatrix(Format.AUTO, tiling, tiles, 1, Loops.forWork(batch.entries()), 0);
   }
 
   private CpuMatrix packAll() {
-    Candidate chosen = choose();
+    Kind kind = choose();
     Tile[] tiles = new Tile[tiling.tiles()];
     int parts = Parallel.parts(tiling.work(0, tiles.length));
     Parallel.run(
         parts,
-        chosen.newPacker(),
+        () -> newPacker(kind),
         (packer, part) -> {
           int end = tiling.cut(0, tiles.length, part + 1, parts);
           for (int t = tiling.cut(0, tiles.length, part, parts); t < end; t++) {
-            tiles[t] = packer.pack(tiling.firstRow(t), tiling.firstRow(t + 1));
+            tiles[t] = pack(packer, t);
           }
         });
-    return new TiledMatrix(chosen.format(), tiling, tiles, layout.blockSize(), loops);
+    return new TiledMatrix(
+        kind.format, tiling, tiles, layout.blockSize(), Loops.SCALAR, kind.simdGain);
   }
 
-  private Candidate choose() {
+  private Tile pack(Packer packer, int tile) {
+    return packer.pack(tiling.firstRow(tile), tiling.firstRow(tile + 1), tiling.groupStart(tile));
+  }
+
+  private Kind choose() {
     return switch (layout.format()) {
-      case CSR -> csr();
-      case SLICED_ELL -> sliced();
-      case BLOCK_CSR -> blocked(layout.blockSize() % 3 == 0 ? 3 : 2);
-      case AUTO -> layout.source().entries() >= VectorApi.WORTHWHILE ? cheapest() : csr();
+      case CSR -> Kind.ROWS;
+      case SLICED_ELL -> hasDiagonals() ? Kind.DIAGONALS : Kind.SORTED;
+      case BLOCK_CSR -> layout.blockSize() % 3 == 0 ? Kind.TRIPLES : Kind.PAIRS;
+      case AUTO -> layout.source().entries() >= VectorApi.WORTHWHILE ? cheapest() : plain();
     };
   }
 
-  private Candidate cheapest() {
-    List<Candidate> others = new ArrayList<>();
-    if (!loops.equals(Loops.SCALAR)) {
-      others.add(sliced());
-    }
-    for (int side = 2; side <= 3; side++) {
-      if (admitsBlocks(side)) {
-        others.add(blocked(side));
-      }
-    }
+  /** Returns the format that suits any pattern. */
+  private Kind plain() {
+    return CsrTile.isInPlace(layout) ? Kind.ROWS : Kind.SORTED;
+  }
+
+  /** Only formats that a few rows speak for are tried, since each has its own code to compile. */
+  private Kind cheapest() {
     boolean inPlace = CsrTile.isInPlace(layout);
-    Candidate best = inPlace && !loops.equals(Loops.SCALAR) ? runs() : csr();
-    long least =
-        cost(best)
-            * (!inPlace
-                ? 100
-                : layout.isSeldomUsed() ? WORTH_A_SELDOM_USED_COPY_PERCENT : WORTH_A_COPY_PERCENT)
-            / 100;
-    for (Candidate other : others) {
+    Kind best = inPlace && hasNodes() ? Kind.NODES : plain();
+    List<Kind> others = new ArrayList<>();
+    if (VectorApi.PRESENT && hasDiagonals()) {
+      others.add(Kind.DIAGONALS);
+    }
+    if (hasBlocks(2)) {
+      others.add(Kind.PAIRS);
+    }
+    if (hasBlocks(3)) {
+      others.add(Kind.TRIPLES);
+    }
+    int percent = layout.isSeldomUsed() ? WORTH_A_SELDOM_USED_COPY_PERCENT : WORTH_A_COPY_PERCENT;
+    long least = others.isEmpty() ? 0 : cost(best) * (inPlace ? percent : 100) / 100;
+    for (Kind other : others) {
       long cost = cost(other);
       if (cost < least) {
         least = cost;
@@ -116,41 +152,74 @@ public final class Packing {
     return best;
   }
 
-  /** Blocks may be present where none were declared, unless a renumbering could split them. */
-  private boolean admitsBlocks(int side) {
-    return layout.blockSize() % side == 0
-        || (!layout.isRenumbered()
-            && layout.groupStart().length == 2
-            && layout.source().rows() % side == 0
-            && layout.source().columns() % side == 0);
+  private boolean hasDiagonals() {
+    int found = 0;
+    for (int i = 0; i < samples(); i++) {
+      int first = tiling.firstRow(sample(i));
+      int end = tiling.firstRow(sample(i) + 1);
+      found += end - first > 1 && SlicedTile.sharesDiagonals(layout, (first + end - 1) / 2) ? 1 : 0;
+    }
+    return 3 * found > samples();
   }
 
-  private long cost(Candidate candidate) {
-    Packer packer = candidate.newPacker().get();
-    int samples = Math.min(SAMPLES, tiling.tiles());
+  private boolean hasNodes() {
+    int found = 0;
+    for (int i = 0; i < samples(); i++) {
+      int first = tiling.firstRow(sample(i));
+      for (int row = first + 1; row < Math.min(first + 7, tiling.firstRow(sample(i) + 1)); row++) {
+        found += NodeTile.haveSameColumns(layout.source(), row - 1, row) ? 1 : 0;
+      }
+    }
+    return found > 2 * samples();
+  }
+
+  /** Blocks may be present where none were declared, unless a renumbering could split them. */
+  private boolean hasBlocks(int side) {
+    if (layout.blockSize() % side == 0) {
+      return true;
+    }
+    if (layout.isRenumbered()
+        || layout.groupStart().length > 2
+        || layout.source().rows() % side != 0
+        || layout.source().columns() % side != 0) {
+      return false;
+    }
+    int found = 0;
+    for (int i = 0; i < samples(); i++) {
+      int first = tiling.firstRow(sample(i));
+      found += layout.rowLength(first) == layout.rowLength(first + side - 1) ? 1 : 0;
+    }
+    return 2 * found > samples();
+  }
+
+  private int samples() {
+    return Math.min(SAMPLES, tiling.tiles());
+  }
+
+  private int sample(int i) {
+    return Parallel.cut(tiling.tiles(), 2 * i + 1, 2 * samples());
+  }
+
+  private long cost(Kind kind) {
+    Packer packer = newPacker(kind);
     long cost = 0;
-    for (int i = 0; i < samples; i++) {
-      int t = Parallel.cut(tiling.tiles(), 2 * i + 1, 2 * samples);
-      cost += packer.pack(tiling.firstRow(t), tiling.firstRow(t + 1)).cost();
+    for (int i = 0; i < samples(); i++) {
+      cost += pack(packer, sample(i)).cost();
     }
     return cost;
   }
 
-  private Candidate csr() {
-    return new Candidate(Format.CSR, () -> (from, to) -> CsrTile.of(layout, from, to));
-  }
-
-  private Candidate runs() {
-    return new Candidate(
-        Format.CSR, () -> (from, to) -> RunTile.of(layout, from, to, loops.lanes()));
-  }
-
-  private Candidate sliced() {
-    return new Candidate(
-        Format.SLICED_ELL, () -> new SlicedTile.Packer(layout, loops.lanes())::pack);
-  }
-
-  private Candidate blocked(int side) {
-    return new Candidate(Format.BLOCK_CSR, () -> new BlockTile.Packer(layout, side)::pack);
+  private Packer newPacker(Kind kind) {
+    return switch (kind) {
+      case ROWS -> (from, to, _) -> CsrTile.of(layout, from, to);
+      case NODES -> (from, to, _) -> new NodeTile(layout, from, to);
+      case SORTED -> new SortedTile.Packer(layout)::pack;
+      case DIAGONALS -> {
+        var packer = new SlicedTile.Packer(layout);
+        yield (from, to, _) -> packer.pack(from, to);
+      }
+      case PAIRS -> new BlockTile.Packer(layout, 2)::pack;
+      case TRIPLES -> new BlockTile.Packer(layout, 3)::pack;
+    };
   }
 }

@@ -13,6 +13,11 @@ final class Real {
     return value;
   }
 
+  /** Returns 0 for a zero of either sign, and else 1, with no branch. */
+  static int countIfNonzero(double value) {
+    return (int) (-(Double.doubleToRawLongBits(value) & Long.MAX_VALUE) >>> 63);
+  }
+
   /** Returns a batch's values, with no copy if they have this precision. */
   static double[] all(DenseBlocks batch) {
     return batch.values();

@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 /** A vector's entries, and the kernels that write them. */
 public final class RealBuffer extends CpuBuffer {
   private final double[] values;
-  private final Loops loops;
 
   public RealBuffer(int size) {
     this(new double[size]);
@@ -21,7 +20,6 @@ public final class RealBuffer extends CpuBuffer {
 
   public RealBuffer(double[] values) {
     this.values = values;
-    this.loops = Loops.forWork(4L * values.length);
   }
 
   static double[] array(@Nullable Buffer buffer) {
@@ -78,13 +76,13 @@ public final class RealBuffer extends CpuBuffer {
       axpby(Real.of(alpha[k]), array(call.terms[k]), 1, values, from, to);
     }
     if (call.sums > 0) {
-      call.addToSum(part, 0, loops.dot(values, from, values, from, to - from));
+      call.addToSum(part, 0, Loops.dot(values, from, values, from, to - from));
     }
   }
 
   private void dots(Call call, int from, int to, int part) {
     for (int k = 0; k < call.sums; k++) {
-      call.addToSum(part, k, loops.dot(array(call.terms[k]), from, values, from, to - from));
+      call.addToSum(part, k, Loops.dot(array(call.terms[k]), from, values, from, to - from));
     }
   }
 

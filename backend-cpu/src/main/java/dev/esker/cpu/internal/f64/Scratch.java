@@ -10,6 +10,8 @@ final class Scratch {
   final double[] lanes = new double[SPARE];
   private double[] sums = new double[1024];
 
+  private double[] moreSums = new double[1024];
+
   static Scratch get() {
     return SCRATCH.get();
   }
@@ -19,5 +21,12 @@ final class Scratch {
       sums = new double[rows + SPARE];
     }
     return sums;
+  }
+
+  double[] moreSums(int rows) {
+    if (moreSums.length < rows + SPARE) {
+      moreSums = new double[rows + SPARE];
+    }
+    return moreSums;
   }
 }

@@ -16,47 +16,15 @@ final class SimdLoops extends Loops {
       VectorSpecies.of(double.class, VectorShape.forBitSize(4 * Double.SIZE));
   private static final int LANES = WIDE.length();
 
-  /** Narrow hardware would emulate {@link #QUAD}; tiles hold whole slices of up to 16 rows. */
-  private static final Loops BEST =
-      LANES == 4 || LANES == 8 || LANES == 16 ? new SimdLoops() : SCALAR;
-
-  /** A window on this cuts a load to any length, on hardware with no masks too. */
-  private static final double[] LEADING_ONES = new double[2 * LANES];
-
-  static {
-    Arrays.fill(LEADING_ONES, 0, LANES, 1);
-  }
+  /** Narrow hardware would emulate {@link #QUAD}. */
+  private static final Loops BEST = LANES >= 4 && SLICE % LANES == 0 ? new SimdLoops() : SCALAR;
 
   static Loops best() {
     return BEST;
   }
 
-  @Override
-  int lanes() {
-    return LANES;
-  }
-
   private static DoubleVector load(double[] array, int at) {
     return DoubleVector.fromArray(WIDE, array, at);
-  }
-
-  @Override
-  double dot(double[] x, int xAt, double[] y, int yAt, int length) {
-    var even = DoubleVector.zero(WIDE);
-    var odd = DoubleVector.zero(WIDE);
-    int i = 0;
-    for (; i <= length - 2 * LANES; i += 2 * LANES) {
-      even = even.add(load(x, xAt + i).mul(load(y, yAt + i)));
-      odd = odd.add(load(x, xAt + i + LANES).mul(load(y, yAt + i + LANES)));
-    }
-    // The order of reduceLanes is unspecified, and may change when the JIT compiles it.
-    double[] lanes = Scratch.get().lanes;
-    even.add(odd).intoArray(lanes, 0);
-    double sum = super.dot(x, xAt + i, y, yAt + i, length - i);
-    for (int lane = 0; lane < LANES; lane++) {
-      sum += lanes[lane];
-    }
-    return sum;
   }
 
   @Override
@@ -150,31 +118,13 @@ final class SimdLoops extends Loops {
       double[] x,
       double[] sums,
       int row) {
-    var sum = DoubleVector.zero(WIDE);
-    for (int k = from; k < to; k++) {
-      sum = sum.add(load(values, at + (k - from) * LANES).mul(load(x, columns[k])));
+    for (int lane = 0; lane < SLICE; lane += LANES) {
+      var sum = DoubleVector.zero(WIDE);
+      for (int k = from; k < to; k++) {
+        sum = sum.add(load(values, at + (k - from) * SLICE + lane).mul(load(x, columns[k] + lane)));
+      }
+      sum.intoArray(sums, row + lane);
     }
-    sum.intoArray(sums, row);
-  }
-
-  @Override
-  void runRow(
-      double[] values, int at, int[] pieces, int from, int to, double[] x, double[] sums, int row) {
-    var sum = DoubleVector.zero(WIDE);
-    for (int p = from, k = at; p < to; k += pieces[p + 1], p += 2) {
-      sum =
-          sum.add(
-              load(values, k)
-                  .mul(load(LEADING_ONES, LANES - pieces[p + 1]))
-                  .mul(load(x, pieces[p])));
-    }
-    // The room after this row's sum is still free.
-    sum.intoArray(sums, row);
-    double total = 0;
-    for (int lane = row; lane < row + LANES; lane += 4) {
-      total += (sums[lane] + sums[lane + 1]) + (sums[lane + 2] + sums[lane + 3]);
-    }
-    sums[row] = total;
   }
 
   @Override

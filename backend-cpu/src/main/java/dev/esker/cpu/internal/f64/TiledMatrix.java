@@ -3,6 +3,7 @@ package dev.esker.cpu.internal.f64;
 import dev.esker.backend.Format;
 import dev.esker.cpu.internal.run.Call;
 import dev.esker.cpu.internal.run.CpuMatrix;
+import dev.esker.cpu.internal.run.SimdReadiness;
 import dev.esker.cpu.internal.run.Tiling;
 import java.util.Arrays;
 
@@ -14,14 +15,20 @@ final class TiledMatrix implements CpuMatrix {
   private final Tiling tiling;
   private final Tile[] tiles;
   private final int blockSize;
-  private final Loops loops;
+  private final Loops firstLoops;
+  private final int simdGain;
 
-  TiledMatrix(Format format, Tiling tiling, Tile[] tiles, int blockSize, Loops loops) {
+  /**
+   * Takes the loops to start with, and the picoseconds for each entry that SIMD ones would save.
+   */
+  TiledMatrix(
+      Format format, Tiling tiling, Tile[] tiles, int blockSize, Loops loops, int simdGain) {
     this.format = format;
     this.tiling = tiling;
     this.tiles = tiles;
     this.blockSize = blockSize;
-    this.loops = loops;
+    this.firstLoops = loops;
+    this.simdGain = simdGain;
   }
 
   @Override
@@ -36,26 +43,50 @@ final class TiledMatrix implements CpuMatrix {
 
   @Override
   public void run(Call call, int from, int to, int part) {
-    double[] x = RealBuffer.array(call.x);
-    double[] z = RealBuffer.array(call.z);
     Scratch scratch = Scratch.get();
+    long gain = simdGain * tiling.work(from, to) / 1000;
+    Loops loops = SimdReadiness.isReadyFor(gain) ? SimdLoops.best() : firstLoops;
     for (int t = from; t < to; t++) {
       int first = tiling.firstRow(t);
       int rows = tiling.firstRow(t + 1) - first;
       double[] sums = scratch.sums(rows);
-      if (call.kind == Call.Kind.RELAX_FROM_ZERO) {
-        Arrays.fill(sums, 0, rows, 0);
+      if (call.kind == Call.Kind.MULTIPLY || call.kind == Call.Kind.FINISH_RESIDUAL) {
+        multiply(call, loops, tiles[t], first, rows, sums);
       } else {
-        tiles[t].sum(loops, x, sums);
+        relax(call, loops, tiles[t], first, rows, sums);
       }
-      if (call.kind == Call.Kind.MULTIPLY) {
-        double[] y = RealBuffer.array(call.y);
-        loops.finish(Real.of(call.alpha), sums, Real.of(call.beta), z, y, first, 0, rows);
-      } else if (blockSize == 1) {
-        loops.relax(RealBuffer.array(call.weights), z, sums, x, first, 0, rows);
-      } else {
-        relaxBlocks(RealBuffer.array(call.weights), z, sums, x, first, rows);
-      }
+    }
+  }
+
+  private void multiply(Call call, Loops loops, Tile tile, int first, int rows, double[] sums) {
+    double[] y = RealBuffer.array(call.y);
+    double[] z = RealBuffer.array(call.z);
+    Tile needed = tile;
+    if (call.kind == Call.Kind.FINISH_RESIDUAL && tile instanceof SplitTile split) {
+      needed = split.upper();
+      z = y;
+    }
+    needed.sum(loops, RealBuffer.array(call.x), sums);
+    loops.finish(Real.of(call.alpha), sums, Real.of(call.beta), z, y, first, 0, rows);
+  }
+
+  private void relax(Call call, Loops loops, Tile tile, int first, int rows, double[] sums) {
+    double[] x = RealBuffer.array(call.x);
+    double[] b = RealBuffer.array(call.z);
+    if (call.kind == Call.Kind.RELAX_FROM_ZERO) {
+      Arrays.fill(sums, 0, rows, 0);
+    } else if (call.kind == Call.Kind.RELAX_LOWER && tile instanceof SplitTile split) {
+      split.lower().sum(loops, x, sums);
+    } else {
+      tile.sum(loops, x, sums);
+    }
+    if (call.y != null && tile instanceof SplitTile) {
+      loops.finish(-1, sums, 1, b, RealBuffer.array(call.y), first, 0, rows);
+    }
+    if (blockSize == 1) {
+      loops.relax(RealBuffer.array(call.weights), b, sums, x, first, 0, rows);
+    } else {
+      relaxBlocks(RealBuffer.array(call.weights), b, sums, x, first, rows);
     }
   }
 
@@ -64,17 +95,35 @@ final class TiledMatrix implements CpuMatrix {
       relaxPairs(w, b, sums, x, first, rows);
       return;
     }
+    if (blockSize == 3) {
+      relaxTriples(w, b, sums, x, first, rows);
+      return;
+    }
     for (int i = 0; i < rows; i++) {
       sums[i] = b[first + i] - sums[i];
     }
     for (int node = 0; node < rows; node += blockSize) {
-      for (int row = first + node; row < first + node + blockSize; row++) {
+      for (int row = first + node; row != first + node + blockSize; row++) {
         double change = 0;
-        for (int j = 0; j < blockSize; j++) {
+        for (int j = 0; j != blockSize; j++) {
           change += w[row * blockSize + j] * sums[node + j];
         }
         x[row] += change;
       }
+    }
+  }
+
+  private static void relaxTriples(
+      double[] w, double[] b, double[] sums, double[] x, int first, int rows) {
+    for (int i = 0; i != rows; i += 3) {
+      int row = first + i;
+      int at = 3 * row;
+      double r0 = b[row] - sums[i];
+      double r1 = b[row + 1] - sums[i + 1];
+      double r2 = b[row + 2] - sums[i + 2];
+      x[row] += w[at] * r0 + w[at + 1] * r1 + w[at + 2] * r2;
+      x[row + 1] += w[at + 3] * r0 + w[at + 4] * r1 + w[at + 5] * r2;
+      x[row + 2] += w[at + 6] * r0 + w[at + 7] * r1 + w[at + 8] * r2;
     }
   }
 

@@ -4,26 +4,34 @@ import dev.esker.backend.Format;
 import dev.esker.backend.StoredMatrix;
 import dev.esker.cpu.internal.run.Call;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Parallel;
+import org.jspecify.annotations.Nullable;
 
-/** Substitution in a triangular matrix, row after row. */
+/**
+ * Substitution in a triangular matrix, on one thread, a window of rows at a time. A window with
+ * enough independent rows is stored as {@link LevelSlices}; the others are read from the host's
+ * matrix.
+ */
 public final class Triangle implements StoredMatrix, Call.Kernel {
-  private final boolean lower;
-  private final int[] rowStart;
-  private final int[] columns;
+  /** The part of x that a window writes stays in the first-level cache. */
+  private static final int WINDOW = 4096;
 
-  /** The entries, with each diagonal one inverted. */
-  private final double[] values;
+  private final Csr triangle;
+  private final boolean lower;
+  private final @Nullable LevelSlices[] windows;
 
   public Triangle(Csr triangle, boolean lower) {
+    this.triangle = triangle;
     this.lower = lower;
-    rowStart = triangle.rowStart();
-    columns = triangle.columnIndex();
-    values = new double[triangle.entries()];
-    for (int row = 0; row < triangle.rows(); row++) {
-      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
-        values[k] = Real.of(columns[k] == row ? 1 / triangle.values()[k] : triangle.values()[k]);
-      }
-    }
+    var packed = new @Nullable LevelSlices[Math.ceilDiv(triangle.rows(), WINDOW)];
+    Parallel.run(
+        packed.length,
+        window -> packed[window] = LevelSlices.of(triangle, lower, window * WINDOW, end(window)));
+    windows = packed;
+  }
+
+  private int end(int window) {
+    return (int) Math.min((window + 1L) * WINDOW, triangle.rows());
   }
 
   @Override
@@ -35,15 +43,30 @@ public final class Triangle implements StoredMatrix, Call.Kernel {
   public void run(Call call, int from, int to, int part) {
     double[] b = RealBuffer.array(call.z);
     double[] x = RealBuffer.array(call.x);
+    for (int i = 0; i < windows.length; i++) {
+      int window = lower ? i : windows.length - 1 - i;
+      LevelSlices slices = windows[window];
+      if (slices != null) {
+        slices.solve(b, x);
+      } else {
+        solveRows(window * WINDOW, end(window), b, x);
+      }
+    }
+  }
+
+  private void solveRows(int from, int to, double[] b, double[] x) {
+    int[] rowStart = triangle.rowStart();
+    int[] columns = triangle.columnIndex();
+    var values = triangle.values();
     for (int i = from; i < to; i++) {
-      int row = lower ? i : to - 1 - i;
+      int row = lower ? i : from + to - 1 - i;
       int first = lower ? rowStart[row] : rowStart[row] + 1;
       int end = lower ? rowStart[row + 1] - 1 : rowStart[row + 1];
       double sum = b[row];
       for (int k = first; k < end; k++) {
-        sum -= values[k] * x[columns[k]];
+        sum -= Real.of(values[k]) * x[columns[k]];
       }
-      x[row] = sum * values[lower ? end : first - 1];
+      x[row] = sum * Real.of(1 / values[lower ? end : first - 1]);
     }
   }
 }

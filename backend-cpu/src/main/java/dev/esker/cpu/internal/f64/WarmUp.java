@@ -3,7 +3,7 @@ package dev.esker.cpu.internal.f64;
 /** Runs the SIMD loops on tiny inputs, so that the JIT compiles them. */
 public final class WarmUp {
   private final Loops loops = Loops.forWork(Long.MAX_VALUE);
-  private final int lanes = loops.lanes();
+  private final int lanes = Loops.SLICE;
   private final double[] a = new double[16 * lanes];
   private final double[] y = new double[16 * lanes];
   private final int[] columns = new int[8];
@@ -12,10 +12,8 @@ public final class WarmUp {
     // Varied lengths take every branch, so that real input does not undo the compilation.
     int n = round % 8;
     int length = n * lanes + (round % 5 == 4 ? 5 : 0);
-    y[0] = loops.dot(a, 0, y, 0, 2 * length);
     loops.finish(1, a, round % 3, a, y, 0, 0, length);
     loops.relax(a, a, a, y, 0, 0, length);
-    loops.runRow(a, 0, columns, 0, n & 6, a, y, 0);
     loops.runSlice(a, 0, columns, 0, n, a, y, 0);
     loops.blockRow2(a, 0, columns, 0, n, a, y, 0);
     loops.blockRow3(a, 0, columns, 0, n, a, y, 0);

@@ -44,7 +44,12 @@ public final class Call implements IntConsumer {
     MULTIPLY_BY_NOISE,
     MULTIPLY,
     RELAX,
-    RELAX_FROM_ZERO
+    /** Relaxes a group while all of x is zero. If there is a y, it gets what b has left. */
+    RELAX_FROM_ZERO,
+    /** The same while x is zero from this group on. */
+    RELAX_LOWER,
+    /** Completes in y the residual that the last two have begun. */
+    FINISH_RESIDUAL
   }
 
   /** The object whose entries or tiles a call runs over. */

@@ -73,6 +73,12 @@ public final class Tiling {
     return firstRow[tile];
   }
 
+  /** Returns the first row of the group that a tile lies in. */
+  public int groupStart(int tile) {
+    int found = Arrays.binarySearch(firstTileOfGroup, tile);
+    return firstRow[found >= 0 ? tile : firstTileOfGroup[-found - 2]];
+  }
+
   public int firstTile(int group) {
     return firstTileOfGroup[group];
   }

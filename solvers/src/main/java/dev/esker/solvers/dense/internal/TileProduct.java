@@ -1,6 +1,9 @@
 package dev.esker.solvers.dense.internal;
 
 import dev.esker.backend.internal.VectorApi;
+import dev.esker.error.CancelledException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 
 /**
  * The inner kernel of dense matrix products, which keeps a tile of 6 rows of the result in
@@ -13,9 +16,47 @@ public class TileProduct {
   /** The plain kernel, which is the faster one until the JIT has compiled the other. */
   public static final TileProduct SCALAR = new TileProduct();
 
-  /** Returns the fastest kernel that this JVM can run. */
+  /** A matrix of so many entries is likely to have a factor that repays the SIMD kernel. */
+  private static final int LARGE = 1 << 20;
+
+  private static final FutureTask<TileProduct> COMPILED = new FutureTask<>(TileProduct::compile);
+
+  /** Returns the fastest kernel that this JVM can run, once the JIT has compiled it. */
   public static TileProduct best() {
-    return VectorApi.PRESENT ? SimdTileProduct.ifUseful() : SCALAR;
+    COMPILED.run();
+    try {
+      return COMPILED.get();
+    } catch (InterruptedException _) {
+      Thread.currentThread().interrupt();
+      CancelledException.throwIfInterrupted();
+      return SCALAR;
+    } catch (ExecutionException e) {
+      throw new IllegalStateException(e.getCause());
+    }
+  }
+
+  /** Starts on {@link #best} in the background, if a matrix of so many entries is large. */
+  public static void warmUpFor(int entries) {
+    if (entries >= LARGE && !COMPILED.isDone()) {
+      Thread.ofPlatform().daemon().name("esker-warm-up").start(COMPILED);
+    }
+  }
+
+  private static TileProduct compile() {
+    if (!VectorApi.PRESENT) {
+      return SCALAR;
+    }
+    TileProduct kernel = SimdTileProduct.ifUseful();
+    double[] values = new double[32 * Math.max(kernel.width(), ROWS)];
+    double[] tile = new double[ROWS * kernel.width()];
+    VectorApi.runUntilCompiled(
+        round -> {
+          kernel.multiply(values, 0, 32, 1 + round % ROWS, values, 0, 1 + round % 32, tile);
+          for (int row = 0; row < ROWS; row++) {
+            kernel.subtractRow(tile, row, values, 0);
+          }
+        });
+    return kernel;
   }
 
   /**

@@ -1,8 +1,8 @@
 package dev.esker.solvers.graph.internal;
 
 import dev.esker.sparse.internal.Counts;
+import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The elimination tree of an ordered graph (Liu, 1990) and the size of each column of its factor
@@ -65,15 +65,13 @@ public final class EliminationTree {
   private static int[] postorder(int[] parent) {
     int n = parent.length;
     int[] size = subtreeSizes(parent);
-    long[] bySize = new long[n];
-    Arrays.setAll(bySize, v -> (long) size[v] << 32 | v);
-    Arrays.sort(bySize);
+    int[] bySize = new Groups(size, n + 1).members();
     int[] number = new int[n];
     // Going from large subtrees to small, each takes the top of what is left of its parent's range.
     int[] free = new int[n + 1];
     free[n] = n;
     for (int i = n - 1; i >= 0; i--) {
-      int v = (int) bySize[i];
+      int v = bySize[i];
       int above = parent[v] == NONE ? n : parent[v];
       number[v] = free[above] - 1;
       free[v] = number[v];
@@ -106,7 +104,7 @@ public final class EliminationTree {
     int[] sum = new int[n];
     int[] previous = new int[n];
     Arrays.fill(previous, NONE);
-    int[] set = IntStream.range(0, n).toArray();
+    int[] set = Counts.upTo(n);
     for (int v = 0; v < n; v++) {
       for (int k = graph.start[order[v]]; k <= graph.start[order[v] + 1]; k++) {
         int row = k < graph.start[order[v] + 1] ? position[graph.neighbours[k]] : v;

@@ -3,7 +3,6 @@ package dev.esker.solvers.graph.internal;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Estimates what a factorisation in nested-dissection order would cost. It halves the graph,
@@ -58,7 +57,13 @@ public final class FillEstimate {
     depthOf = new int[a.rows()];
     seenBy = new int[a.rows()];
     // A row that touches much of the graph goes last, and so borders on every piece.
-    int[] piece = IntStream.range(0, a.rows()).filter(row -> degree(row) <= hubDegree).toArray();
+    int[] piece = new int[a.rows()];
+    int ordinary = 0;
+    for (int row = 0; row < piece.length; row++) {
+      piece[ordinary] = row;
+      ordinary += degree(row) <= hubDegree ? 1 : 0;
+    }
+    piece = Arrays.copyOf(piece, ordinary);
     int hubs = a.rows() - piece.length;
     addFronts(1, hubs, 0);
     double unordered = piece.length;
@@ -134,7 +139,10 @@ public final class FillEstimate {
           order[end++] = row;
         }
       }
-      end = appendNeighbours(order[next], depth, order, end);
+      // The rows of a node come one after another, and have the same neighbours.
+      if (next == 0 || !Patterns.sameColumns(a, order[next], order[next - 1])) {
+        end = appendNeighbours(order[next], depth, order, end);
+      }
     }
     return order;
   }
@@ -158,9 +166,17 @@ public final class FillEstimate {
     for (int i = order.length / 2; i < order.length; i++) {
       seenBy[order[i]] = second;
     }
-    return Arrays.stream(order, 0, order.length / 2)
-        .filter(row -> !touchesLatestSearch(row))
-        .toArray();
+    int[] interior = new int[order.length / 2];
+    int count = 0;
+    boolean touches = false;
+    for (int i = 0; i < interior.length; i++) {
+      if (i == 0 || !Patterns.sameColumns(a, order[i], order[i - 1])) {
+        touches = touchesLatestSearch(order[i]);
+      }
+      interior[count] = order[i];
+      count += touches ? 0 : 1;
+    }
+    return Arrays.copyOf(interior, count);
   }
 
   private boolean touchesLatestSearch(int row) {
@@ -177,6 +193,9 @@ public final class FillEstimate {
     int search = ++searches;
     int count = 0;
     for (int i = 0; depth > 1 && i < piece.length; i++) {
+      if (i > 0 && Patterns.sameColumns(a, piece[i], piece[i - 1])) {
+        continue;
+      }
       for (int k = a.rowStart()[piece[i]]; k < a.rowStart()[piece[i] + 1]; k++) {
         int column = a.columnIndex()[k];
         if (depthOf[column] != depth && seenBy[column] != search) {

@@ -56,7 +56,8 @@ public final class Graph {
   /** Merges each group into one vertex, and adds up the weights of vertices and of edges. */
   Graph contract(Groups groups) {
     int[] sums = new int[groups.count()];
-    var edges = new Edges(sums.length, start[size] / 2, true);
+    var edges =
+        new Edges(sums.length, (int) ((long) start[size] * sums.length / Math.max(size, 1)), true);
     for (int vertex = 0; vertex < sums.length; vertex++) {
       for (int m = groups.start()[vertex]; m < groups.start()[vertex + 1]; m++) {
         int member = groups.members()[m];
@@ -72,12 +73,72 @@ public final class Graph {
   /** Returns the graph among these vertices, numbered in this order, with edges of weight 1. */
   public Graph induced(int[] vertices) {
     int[] position = Counts.positions(vertices, size, "vertex");
-    var edges = new Edges(vertices.length, Arrays.stream(vertices).map(this::degree).sum(), false);
+    int[] begin = new int[vertices.length + 1];
+    int[] kept = new int[sumOfDegrees(vertices) + 1];
     for (int i = 0; i < vertices.length; i++) {
-      edges.add(i, neighbours, null, start[vertices[i]], start[vertices[i] + 1], position);
-      edges.end(i);
+      begin[i + 1] = copyKept(vertices[i], position, kept, begin[i]);
     }
-    return edges.toGraph(Arrays.stream(vertices).map(vertex -> weight[vertex]).toArray());
+    return new Graph(begin, kept, Counts.pick(weight, vertices), null);
+  }
+
+  private int copyKept(int vertex, int[] position, int[] kept, int from) {
+    int at = from;
+    for (int k = start[vertex], end = start[vertex + 1]; k != end; k++) {
+      kept[at] = position[neighbours[k]];
+      at += ~kept[at] >>> 31;
+    }
+    return at;
+  }
+
+  private int sumOfDegrees(int[] vertices) {
+    int sum = 0;
+    for (int vertex : vertices) {
+      sum += degree(vertex);
+    }
+    return sum;
+  }
+
+  /**
+   * Returns the graph of these vertices, numbered first, and of their neighbours, with no edges
+   * among the latter.
+   *
+   * @param scratch a zero for each vertex, before and after
+   */
+  Graph withHalo(int[] vertices, int[] scratch) {
+    int own = sumOfDegrees(vertices);
+    int[] names = Arrays.copyOf(vertices, Math.min(vertices.length + own, size));
+    int[] begin = new int[names.length + 2];
+    int[] edges = new int[Counts.checked(2L * own, "edges")];
+    int count = vertices.length;
+    for (int i = 0; i < count; i++) {
+      scratch[vertices[i]] = i + 1;
+    }
+    // A halo vertex's degree is counted two places on, so that filling its list shifts it into
+    // place.
+    for (int i = 0, at = 0; i < vertices.length; begin[++i] = at) {
+      for (int k = start[vertices[i]], end = start[vertices[i] + 1]; k != end; k++) {
+        if (scratch[neighbours[k]] == 0) {
+          names[count++] = neighbours[k];
+          scratch[neighbours[k]] = count;
+        }
+        int other = scratch[neighbours[k]] - 1;
+        edges[at++] = other;
+        begin[other + 2] += other < vertices.length ? 0 : 1;
+      }
+    }
+    begin[vertices.length + 1] = own;
+    for (int i = 0; i < count; i++) {
+      scratch[names[i]] = 0;
+      begin[i + 2] += i < vertices.length ? 0 : begin[i + 1];
+    }
+    for (int i = 0; i < vertices.length; i++) {
+      for (int k = begin[i]; k != begin[i + 1]; k++) {
+        if (edges[k] >= vertices.length) {
+          edges[begin[edges[k] + 1]++] = i;
+        }
+      }
+    }
+    return new Graph(begin, edges, Counts.pick(weight, Arrays.copyOf(names, count)), null);
   }
 
   /** Returns the vertices within {@code rings} edges of these, ascending. */
@@ -108,7 +169,11 @@ public final class Graph {
   }
 
   int totalWeight() {
-    return Arrays.stream(weight).sum();
+    int sum = 0;
+    for (int own : weight) {
+      sum += own;
+    }
+    return sum;
   }
 
   /** Collects renamed edges vertex by vertex, merging repeats and leaving out loops. */

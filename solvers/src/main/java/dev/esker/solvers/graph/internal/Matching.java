@@ -3,6 +3,7 @@ package dev.esker.solvers.graph.internal;
 import dev.esker.error.CancelledException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -45,15 +46,41 @@ public final class Matching {
     n = a.rows();
     rowStart = a.rowStart();
     columns = a.columnIndex();
-    cost = costs(a);
     rowDual = new double[n];
     columnDual = new double[n];
-    columnOf = new int[n];
-    rowOf = new int[n];
-    distance = new double[n];
-    reachedFrom = new int[n];
-    touched = new int[n];
-    heap = new MinHeap(n);
+    columnOf = Counts.upTo(n);
+    rowOf = Counts.upTo(n);
+    boolean settled = takeDiagonal(a);
+    int searched = settled ? 0 : n;
+    cost = settled ? new double[0] : costs(a);
+    distance = new double[searched];
+    reachedFrom = new int[searched];
+    touched = new int[searched];
+    heap = new MinHeap(searched);
+    if (!settled) {
+      search();
+    }
+  }
+
+  /** The diagonal is the answer if no entry exceeds it after scaling, as in any definite matrix. */
+  private boolean takeDiagonal(Csr a) {
+    double[] scale = DiagonalScaling.of(a);
+    for (double own : scale) {
+      if (own == 0) {
+        return false;
+      }
+    }
+    if (!DiagonalScaling.isBounded(a, scale, 1 + TIGHT)) {
+      return false;
+    }
+    for (int i = 0; i < n; i++) {
+      rowDual[i] = Math.log(scale[i]);
+      columnDual[i] = rowDual[i];
+    }
+    return true;
+  }
+
+  private void search() {
     Arrays.fill(columnOf, NONE);
     Arrays.fill(rowOf, NONE);
     Arrays.fill(distance, Double.POSITIVE_INFINITY);

@@ -39,11 +39,13 @@ final class MinimumDegree {
   private final long[] hashes;
   private final MinHeap heap;
   private final int[] order;
+  private final int free;
   private int now;
   private int ordered;
   private int remaining;
 
-  private MinimumDegree(Graph graph) {
+  private MinimumDegree(Graph graph, int free) {
+    this.free = free;
     int n = graph.size;
     list = new int[n][];
     elementCount = new int[n];
@@ -56,7 +58,7 @@ final class MinimumDegree {
     lastMerged = new int[n];
     clique = new int[n];
     hashes = new long[n];
-    order = new int[n];
+    order = new int[free];
     heap = new MinHeap(n);
     remaining = graph.totalWeight();
     for (int v = 0; v < n; v++) {
@@ -67,12 +69,19 @@ final class MinimumDegree {
       }
       nextMerged[v] = NONE;
       lastMerged[v] = v;
-      heap.put(v, degree[v] + (double) v / n);
+      if (v < free) {
+        heap.put(v, degree[v] + (double) v / n);
+      }
     }
   }
 
   static int[] order(Graph graph) {
-    var state = new MinimumDegree(graph);
+    return order(graph, graph.size);
+  }
+
+  /** Orders the vertices below {@code free}. The others count in the degrees, and come later. */
+  static int[] order(Graph graph, int free) {
+    var state = new MinimumDegree(graph, free);
     while (!state.heap.isEmpty()) {
       CancelledException.throwIfInterrupted();
       state.eliminate(state.heap.top());
@@ -92,7 +101,7 @@ final class MinimumDegree {
     for (int i = 0; i < size; i++) {
       int v = clique[i];
       long hash = prune(v, pivot);
-      if (length[v] == 1) {
+      if (length[v] == 1 && v < free) {
         // It has no neighbour outside the clique, so eliminating it now makes no fill.
         output(v);
         list[v] = null;
@@ -195,7 +204,7 @@ final class MinimumDegree {
       int v = (int) hashes[i];
       for (int j = i + 1; weight[v] > 0 && j < count && hashes[j] >> 32 == hashes[i] >> 32; j++) {
         int other = (int) hashes[j];
-        if (weight[other] > 0 && haveEqualLists(v, other)) {
+        if (weight[other] > 0 && v < free == other < free && haveEqualLists(v, other)) {
           weight[v] += weight[other];
           weight[other] = 0;
           list[other] = null;
@@ -239,7 +248,9 @@ final class MinimumDegree {
       int v = clique[i];
       degree[v] = (int) Math.min((long) degree[v] + total, remaining) - weight[v];
       // Among equal degrees the latest comes first, which keeps the elimination in one place.
-      heap.put(v, degree[v] - (double) ordered / (order.length + 1));
+      if (v < free) {
+        heap.put(v, degree[v] - (double) ordered / (order.length + 1));
+      }
     }
   }
 }

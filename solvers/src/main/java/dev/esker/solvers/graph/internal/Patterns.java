@@ -56,32 +56,43 @@ public final class Patterns {
 
   /** Labels each row with the first that has the same columns, as the unknowns of a node do. */
   public static int[] firstEqualRow(Csr a) {
-    long[] keys = new long[a.rows()];
+    int[] hashes = new int[a.rows()];
     Parallel.forRows(
         a.rowStart(),
         (from, to) -> {
           for (int row = from; row < to; row++) {
-            keys[row] = (long) hash(a, row) << 32 | row;
+            hashes[row] = hash(a, row);
           }
         });
-    Arrays.sort(keys);
-    int[] label = new int[keys.length];
-    for (int i = 0; i < keys.length; i++) {
-      int row = (int) keys[i];
-      int previous = (int) keys[Math.max(i - 1, 0)];
-      // Rows with no diagonal may be equal without touching, and merging those would make fill.
-      boolean equal =
-          i > 0
-              && keys[i] >> 32 == keys[i - 1] >> 32
-              && sameColumns(a, row, previous)
-              && hasDiagonal(a, row);
-      label[row] = equal ? label[previous] : row;
-    }
+    int[] label = new int[hashes.length];
+    Parallel.forRows(
+        a.rowStart(),
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            label[row] = firstEqualNeighbour(a, row, hashes);
+          }
+        });
     return label;
   }
 
+  /** Rows with no diagonal may be equal without touching, and merging those would make fill. */
+  private static int firstEqualNeighbour(Csr a, int row, int[] hashes) {
+    int[] columns = a.columnIndex();
+    for (int k = a.rowStart()[row]; k != a.rowStart()[row + 1] && columns[k] < row; k++) {
+      if (hashes[columns[k]] == hashes[row] && sameColumns(a, row, columns[k])) {
+        return hasDiagonal(a, row) ? columns[k] : row;
+      }
+    }
+    return row;
+  }
+
   public static long storedDiagonals(Csr a) {
-    return IntStream.range(0, a.rows()).filter(row -> hasDiagonal(a, row)).count();
+    double[] diagonal = a.diagonal();
+    long count = 0;
+    for (int row = 0; row < diagonal.length; row++) {
+      count += diagonal[row] != 0 || hasDiagonal(a, row) ? 1 : 0;
+    }
+    return count;
   }
 
   private static boolean hasDiagonal(Csr a, int row) {

@@ -28,20 +28,20 @@ final class Separator {
 
   private int changeCount;
 
-  /** Starts from the vertices of one side that touch the other. */
-  Separator(Graph graph, int[] side, int from) {
+  /** Starts from the vertices of side 0 that touch side 1. */
+  Separator(Graph graph, int[] side) {
     this.graph = graph;
     place = side.clone();
     candidates = new MinHeap(graph.size);
     pulled = new int[graph.size];
     changes = new int[2 * graph.size];
     for (int v = 0; v < graph.size; v++) {
-      place[v] = side[v] == from && weightAround(v, 1 - from) > 0 ? BETWEEN : side[v];
+      place[v] = side[v] == 0 && weightAround(v, 1) > 0 ? BETWEEN : side[v];
       weightOf[place[v]] += graph.weight[v];
     }
     int failures = 0;
     for (int pass = 0; pass < PASSES && failures < 2; pass++) {
-      failures = improve((pass + from) % 2) ? 0 : failures + 1;
+      failures = improve(pass % 2) ? 0 : failures + 1;
     }
   }
 
@@ -67,7 +67,7 @@ final class Separator {
         offer(v, 1 - to);
       }
     }
-    int patience = 20 + 3 * candidates.size();
+    int patience = 20 + 3 * candidates.size() / 2;
     double limit = LARGEST_SIDE * (weightOf[0] + weightOf[1] + weightOf[BETWEEN]);
     double best = score();
     int kept = 0;

@@ -98,6 +98,20 @@ public final class ColouredMatrix implements Placeable, AutoCloseable {
     }
   }
 
+  /** Overwrites x with the result of {@link #relax} from zero, and r with b - A x. */
+  public void relaxAndFindResidual(Vector b, Vector x, Vector r) {
+    if (symmetric) {
+      relax(b, x, true);
+      matrix.residual(b, x, r);
+      return;
+    }
+    int n = matrix.rows();
+    Buffer w = buffer(weights, weights.size());
+    backend()
+        .sweepAndFindResidual(
+            matrix.storage(), w, buffer(b, n), buffer(x, n), lastColour, buffer(r, n));
+  }
+
   private void sweep(Vector b, Vector x, int first, int last, boolean fromZero) {
     int n = matrix.rows();
     Buffer w = buffer(weights, weights.size());

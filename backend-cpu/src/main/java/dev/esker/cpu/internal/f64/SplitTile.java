@@ -1,0 +1,25 @@
+package dev.esker.cpu.internal.f64;
+
+/**
+ * Rows of a matrix that is swept group by group, in two parts. A Gauss-Seidel sweep from zero needs
+ * only the first and its residual only the second, so the two together read the matrix once.
+ *
+ * @param lower the entries in the columns of earlier groups
+ * @param upper all the others, with the diagonal
+ */
+record SplitTile(Tile lower, Tile upper, int rows) implements Tile {
+  @Override
+  public void sum(Loops loops, double[] x, double[] sums) {
+    double[] more = Scratch.get().moreSums(rows);
+    lower.sum(loops, x, sums);
+    upper.sum(loops, x, more);
+    for (int i = 0; i < rows; i++) {
+      sums[i] += more[i];
+    }
+  }
+
+  @Override
+  public long cost() {
+    return lower.cost() + upper.cost();
+  }
+}
