@@ -31,11 +31,13 @@ processors_for_rank() {
 # The command loads the Vector API's module itself, through the exported package: see VectorModule.
 flags=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED --enable-native-access=ALL-UNNAMED)
 # What survives a collection is a matrix: copy it once, and reuse a small nursery for the rest.
-flags+=(-XX:+UseParallelGC -Xmn128m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
+flags+=(-XX:+UseParallelGC -Xmn48m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
 # Set-up writes to much fresh memory, and a page fault for every 4 kB would cost more than the writes.
 flags+=(-XX:+UseTransparentHugePages)
 # Compile each kernel once, and not again inside every caller.
-flags+=(-XX:InlineSmallCode=500)
+flags+=(-XX:InlineSmallCode=500 -XX:FreqInlineSize=60)
+# Leave the interpreter early in a long loop.
+flags+=(-XX:Tier3BackEdgeThreshold=5000 -XX:Tier0BackedgeNotifyFreqLog=8)
 # Set-up waits for the compiler: give it more of the cores, and spare it passes that sparse loops do not repay.
 flags+=(-XX:CICompilerCount=4 -XX:+IgnoreUnrecognizedVMOptions)
 flags+=(-XX:-UseProfiledLoopPredicate -XX:-LoopUnswitching -XX:-PartialPeelLoop -XX:-SplitIfBlocks)
@@ -47,6 +49,16 @@ record_cache() {
   rm -f "$1.aot"
   "$JAVA_HOME/bin/java" "${flags[@]}" -XX:MaxRAMPercentage=85 -XX:AOTCacheOutput="$1.aot.new" -cp "$1" dev.esker.cli.internal.Training &&
     mv "$1.aot.new" "$1.aot"
+}
+
+# ensure_cache JAR records the cache if this JDK has not tried yet, unless the folder is read-only or this is an MPI rank.
+ensure_cache() {
+  local tried
+  tried=$1.aot.for-$(cksum <"$JAVA_HOME/release" | tr ' ' -)
+  [[ ! -e $tried && -z ${OMPI_COMM_WORLD_SIZE:-}${PMI_RANK:-}${PMIX_RANK:-} ]] && mkdir "$tried" 2>/dev/null || return 0
+  find "${1%/*}" -name "${1##*/}.aot.for-*" ! -name "${tried##*/}" -delete
+  echo "esker: recording a start-up cache for this JDK, once" >&2
+  record_cache "$1" >/dev/null 2>&1 </dev/null || true
 }
 
 run_jar() {

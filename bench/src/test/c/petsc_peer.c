@@ -1,9 +1,57 @@
 /*
  * Times PETSc on a binary file of a matrix and a right-hand side, and prints one JSON object.
  * The solver comes from the options. With -schur FILE the system is a saddle point, whose last
- * unknowns are those of that matrix, and whose others come in pairs.
+ * unknowns are those of that matrix, and whose others come in pairs. Or -fields FILE gives
+ * each unknown's field, 0 or 1; -coordinates FILE the nodes of a solid; and -pmat FILE the matrix to
+ * precondition from.
  */
 #include <petscksp.h>
+#include <sys/resource.h>
+
+/* Opens the file that an option names, or gives NULL. */
+static PetscErrorCode open_named(const char *option, PetscViewer *viewer) {
+  char file[PETSC_MAX_PATH_LEN];
+  PetscBool given;
+
+  *viewer = NULL;
+  PetscCall(PetscOptionsGetString(NULL, NULL, option, file, sizeof file, &given));
+  return given ? PetscViewerBinaryOpen(PETSC_COMM_WORLD, file, FILE_MODE_READ, viewer) : 0;
+}
+
+static PetscErrorCode give_rigid_body_modes(Mat a, PetscViewer viewer) {
+  Vec coordinates;
+  MatNullSpace modes;
+
+  PetscCall(MatCreateVecs(a, &coordinates, NULL));
+  PetscCall(VecLoad(coordinates, viewer));
+  PetscCall(MatNullSpaceCreateRigidBody(coordinates, &modes));
+  return MatSetNearNullSpace(a, modes);
+}
+
+static PetscErrorCode give_fields(KSP ksp, Mat a, PetscViewer viewer) {
+  Vec fields;
+  const PetscScalar *field_of;
+  PetscInt first, end, *rows;
+  IS members;
+  PC pc;
+
+  PetscCall(MatCreateVecs(a, &fields, NULL));
+  PetscCall(VecLoad(fields, viewer));
+  PetscCall(VecGetOwnershipRange(fields, &first, &end));
+  PetscCall(VecGetArrayRead(fields, &field_of));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCFIELDSPLIT));
+  for (int field = 0; field < 2; field++) {
+    PetscInt count = 0;
+    PetscCall(PetscMalloc1(end - first, &rows));
+    for (PetscInt row = first; row < end; row++) {
+      if (field_of[row - first] == field) rows[count++] = row;
+    }
+    PetscCall(ISCreateGeneral(PETSC_COMM_WORLD, count, rows, PETSC_OWN_POINTER, &members));
+    PetscCall(PCFieldSplitSetIS(pc, field ? "1" : "0", members));
+  }
+  return VecRestoreArrayRead(fields, &field_of);
+}
 
 /* Renumbers so that each rank has an equal share of both fields, and declares them. */
 static PetscErrorCode split_fields(KSP ksp, Mat *a, Vec *b, const char *file) {
@@ -47,8 +95,9 @@ static PetscErrorCode split_fields(KSP ksp, Mat *a, Vec *b, const char *file) {
 }
 
 int main(int argc, char **argv) {
-  PetscViewer viewer;
-  Mat a;
+  PetscViewer viewer, coordinates, fields, other;
+  Mat a, pmat;
+  struct rusage usage;
   Vec b, x, r;
   KSP ksp;
   char schur[PETSC_MAX_PATH_LEN];
@@ -59,13 +108,24 @@ int main(int argc, char **argv) {
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCall(PetscViewerBinaryOpen(PETSC_COMM_WORLD, argv[1], FILE_MODE_READ, &viewer));
   PetscCall(MatCreate(PETSC_COMM_WORLD, &a));
+  PetscCall(open_named("-coordinates", &coordinates));
+  PetscCall(open_named("-fields", &fields));
+  PetscCall(open_named("-pmat", &other));
+  if (coordinates) PetscCall(MatSetBlockSize(a, 3));
   PetscCall(MatLoad(a, viewer));
-  PetscCall(VecCreate(PETSC_COMM_WORLD, &b));
+  PetscCall(MatCreateVecs(a, NULL, &b));
   PetscCall(VecLoad(b, viewer));
   PetscCall(KSPCreate(PETSC_COMM_WORLD, &ksp));
   PetscCall(PetscOptionsGetString(NULL, NULL, "-schur", schur, sizeof schur, &saddle));
   if (saddle) PetscCall(split_fields(ksp, &a, &b, schur));
-  PetscCall(KSPSetOperators(ksp, a, a));
+  if (coordinates) PetscCall(give_rigid_body_modes(a, coordinates));
+  if (fields) PetscCall(give_fields(ksp, a, fields));
+  pmat = a;
+  if (other) {
+    PetscCall(MatCreate(PETSC_COMM_WORLD, &pmat));
+    PetscCall(MatLoad(pmat, other));
+  }
+  PetscCall(KSPSetOperators(ksp, a, pmat));
   PetscCall(KSPSetFromOptions(ksp));
   PetscCall(MatCreateVecs(a, &x, &r));
 
@@ -80,7 +140,9 @@ int main(int argc, char **argv) {
   PetscCall(VecNorm(r, NORM_2, &residual));
   PetscCall(VecNorm(b, NORM_2, &size));
   PetscCall(KSPGetIterationNumber(ksp, &iterations));
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{\"iterations\":%d,\"residual\":%e,\"setupSeconds\":%f,\"solveSeconds\":%f}\n",
-                        (int)iterations, (double)(residual / size), ready - start, end - ready));
+  getrusage(RUSAGE_SELF, &usage);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &usage.ru_maxrss, 1, MPI_LONG, MPI_SUM, PETSC_COMM_WORLD));
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{\"iterations\":%d,\"residual\":%e,\"setupSeconds\":%f,\"solveSeconds\":%f,\"peakKilobytes\":%ld}\n",
+                        (int)iterations, (double)(residual / size), ready - start, end - ready, usage.ru_maxrss));
   return PetscFinalize();
 }

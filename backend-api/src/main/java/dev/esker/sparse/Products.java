@@ -49,7 +49,10 @@ final class Products {
 
   static Csr times(Csr a, Csr b) {
     requireConforming(a, b);
-    return assemble(a, b.columns(), () -> (row, sum) -> addProductRow(a, b, row, sum));
+    Csr byBlocks = BlockProducts.multiply(a, null, b);
+    return byBlocks != null
+        ? byBlocks
+        : assemble(a, b.columns(), () -> (row, sum) -> addProductRow(a, b, row, sum));
   }
 
   static Csr triple(Csr r, Csr a, Csr p) {
@@ -58,6 +61,10 @@ final class Products {
     int[] groupOf = groups(p);
     if (groupOf != null) {
       return assemble(r, p.columns(), () -> (row, sum) -> addGrouped(r, a, groupOf, row, sum));
+    }
+    Csr byBlocks = BlockProducts.multiply(r, a, p);
+    if (byBlocks != null) {
+      return byBlocks;
     }
     return assemble(
         r,

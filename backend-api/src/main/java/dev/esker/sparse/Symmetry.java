@@ -11,9 +11,13 @@ import java.util.concurrent.atomic.AtomicLong;
 final class Symmetry {
   private final Csr a;
   private final double tolerance;
+  private final double[] diagonalRoot;
   private final double[] root;
 
-  /** For each row, a guess at the next entry wanted. It is checked, so threads may race on it. */
+  /**
+   * For each row, a guess at the place in it of the next entry wanted. It is checked, so threads
+   * may race on it.
+   */
   private final int[] next;
 
   private final AtomicBoolean broken = new AtomicBoolean();
@@ -23,6 +27,10 @@ final class Symmetry {
     this.tolerance = tolerance;
     this.root = new double[a.rows()];
     this.next = new int[a.rows()];
+    diagonalRoot = a.diagonal();
+    for (int row = 0; row < diagonalRoot.length; row++) {
+      diagonalRoot[row] = Math.sqrt(Math.abs(diagonalRoot[row]));
+    }
   }
 
   static boolean holds(Csr a, double tolerance) {
@@ -72,26 +80,28 @@ final class Symmetry {
 
   private int compareRow(int row, boolean lower) {
     int[] rowStart = a.rowStart();
-    int unmatched = 0;
-    for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
-      int column = a.columnIndex()[k];
-      if (lower ? column < row : column > row) {
-        // Rows are visited in order, so a row's mirror images are asked for in order too.
-        int mirror = next[column];
-        mirror =
-            mirror >= rowStart[column]
-                    && mirror < rowStart[column + 1]
-                    && a.columnIndex()[mirror] == row
-                ? mirror
-                : a.find(/* row= */ column, /* column= */ row);
-        next[column] = mirror + 1;
-        unmatched -= mirror < 0 ? 0 : 1;
-        double gap = Math.abs(a.values()[k] - (mirror < 0 ? 0 : a.values()[mirror]));
-        if (gap > 0 && gap > tolerance * root(row) * root(column)) {
-          broken.set(true);
-        }
-      } else if (column != row) {
-        unmatched++;
+    int[] columns = a.columnIndex();
+    int end = rowStart[row + 1];
+    int left = rowStart[row];
+    while (left != end && columns[left] < row) {
+      left++;
+    }
+    int right = left != end && columns[left] == row ? left + 1 : left;
+    int unmatched = lower ? end - right : left - rowStart[row];
+    for (int k = lower ? rowStart[row] : right, last = lower ? left : end; k != last; k++) {
+      int column = columns[k];
+      // Rows are visited in order, so a row's mirror images are asked for in order too.
+      int mirror = rowStart[column] + next[column];
+      if (mirror >= rowStart[column + 1] || columns[mirror] != row) {
+        mirror = a.find(/* row= */ column, /* column= */ row);
+      }
+      next[column] = Math.max(mirror + 1 - rowStart[column], 0);
+      unmatched -= ~mirror >>> 31;
+      double gap = Math.abs(a.values()[k] - (mirror < 0 ? 0 : a.values()[mirror]));
+      // A row is no smaller than its diagonal entry, which settles nearly every case.
+      if (gap > tolerance * diagonalRoot[row] * diagonalRoot[column]
+          && gap > tolerance * root(row) * root(column)) {
+        broken.set(true);
       }
     }
     return unmatched;

@@ -107,7 +107,7 @@ public abstract class MatrixContract extends Fixture {
   @ParameterizedTest
   @MethodSource("formats")
   void sweepsLikeSequentialGaussSeidel(Precision precision, Format format) {
-    int[][] cases = {{1, 5}, {1, 167}, {2, 4}, {2, 83}, {3, 3}, {3, 23}, {4, 19}, {6, 13}};
+    int[][] cases = {{1, 5}, {1, 167}, {2, 4}, {2, 83}, {3, 3}, {3, 23}, {4, 19}, {6, 13}, {9, 7}};
     for (int[] sideAndWidth : cases) {
       int side = sideAndWidth[0];
       int width = sideAndWidth[1] | 1;
@@ -155,6 +155,8 @@ public abstract class MatrixContract extends Fixture {
             grid(1, 300, 0),
             grid(19, 23, 1),
             random(3001, 3001, 5, 2),
+            random(13_001, 13_001, 9, 5),
+            grid(97, 101, 1),
             random(150, 150, 100, 3))) {
       for (boolean lower : new boolean[] {true, false}) {
         Csr t = triangle(full, lower);

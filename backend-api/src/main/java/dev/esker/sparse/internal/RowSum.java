@@ -88,7 +88,7 @@ public final class RowSum {
 
   /** Writes the entries in column order, from position {@code at}, and empties this row. */
   public void drain(int[] columnIndex, double[] values, int at) {
-    sortColumns();
+    sort(columns, 1, size + 1);
     for (int k = 0; k < size; k++) {
       int column = columns[k + 1];
       columnIndex[at + k] = column;
@@ -98,16 +98,17 @@ public final class RowSum {
     size = 0;
   }
 
-  private void sortColumns() {
-    if (size > 128) {
-      Arrays.sort(columns, 1, size + 1);
+  /** Sorts the columns at {@code [from, to)}. */
+  public static void sort(int[] columns, int from, int to) {
+    if (to - from > 128) {
+      Arrays.sort(columns, from, to);
       return;
     }
     // Columns arrive nearly in order, and the library's sort costs the JIT far more.
-    for (int k = 2; k <= size; k++) {
+    for (int k = from + 1; k < to; k++) {
       int column = columns[k];
       int at = k;
-      for (; at > 1 && columns[at - 1] > column; at--) {
+      for (; at > from && columns[at - 1] > column; at--) {
         columns[at] = columns[at - 1];
       }
       columns[at] = column;

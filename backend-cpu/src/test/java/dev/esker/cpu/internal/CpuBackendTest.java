@@ -54,7 +54,7 @@ class CpuBackendTest extends Fixture {
   }
 
   @Test
-  void longRowsWithRunsOfColumnsMatchThePlainLoop() {
+  void longRowsWithStoredZerosMatchThePlainLoop() {
     var random = new Random(1);
     int n = 2003;
     CsrBuilder builder = Csr.builder(n, n);
@@ -65,15 +65,32 @@ class CpuBackendTest extends Fixture {
           column < (row % 500 < 30 ? n : n - 40);
           column += pattern.nextInt(150)) {
         for (int end = Math.min(n, column + 1 + pattern.nextInt(20)); column < end; column++) {
-          builder.add(row, column, random.nextDouble(-1, 1));
+          builder.add(row, column, Math.max(random.nextDouble(-1, 3), 0));
         }
       }
     }
     Csr a = builder.build();
     double[] x = TestMatrices.randomVector(n, 2);
     LocalVector y = poisoned(n, Precision.DOUBLE);
-    matrix(new MatrixLayout(a)).apply(vector(x), y);
-    assertThat(TestMatrices.distance(y.toArray(), TestMatrices.multiply(a, x))).isLessThan(1e-14);
+    for (Format format : new Format[] {Format.AUTO, Format.SLICED_ELL}) {
+      matrix(new MatrixLayout(a).withFormat(format)).apply(vector(x), y);
+      assertThat(TestMatrices.distance(y.toArray(), multiply(a, x))).isLessThan(1e-14);
+    }
+  }
+
+  @Test
+  void productsOfFullBlocksMatchThePlainLoop() {
+    Csr a = TestMatrices.blocked(TestMatrices.random(3001, 3001, 7, 1), 3);
+    Csr p = TestMatrices.blocked(TestMatrices.random(3001, 200, 3, 2), 3);
+    double[] x = TestMatrices.randomVector(600, 3);
+    double[] ap = multiply(a, multiply(p, x));
+    assertThat(TestMatrices.distance(multiply(a.times(p), x), ap)).isLessThan(1e-14);
+    Csr coarse = a.galerkin(p);
+    assertThat(TestMatrices.distance(multiply(coarse, x), multiply(p.transpose(), ap)))
+        .isLessThan(1e-14);
+    // The copy has its columns sorted and checked.
+    Csr copy = Csr.of(600, 600, coarse.rowStart(), coarse.columnIndex(), coarse.values());
+    assertThat(copy.hasSamePattern(coarse)).isTrue();
   }
 
   @Test

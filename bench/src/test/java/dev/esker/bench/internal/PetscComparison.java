@@ -29,7 +29,7 @@ public final class PetscComparison {
    * The fastest settings known to us: HMIS with one aggressive level, and short extended+i
    * interpolation.
    */
-  private static final String HYPRE =
+  static final String HYPRE =
       "-@pc_type hypre -@pc_hypre_boomeramg_coarsen_type HMIS -@pc_hypre_boomeramg_agg_nl 1 -@pc_hypre_boomeramg_interp_type ext+i -@pc_hypre_boomeramg_P_max 4 -@pc_hypre_boomeramg_no_CF ";
 
   private final Path folder;

@@ -5,6 +5,7 @@ import dev.esker.LocalVector;
 import dev.esker.backend.Backends;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
+import dev.esker.io.MatrixFiles;
 import dev.esker.models.Gia;
 import dev.esker.models.Inclusions;
 import dev.esker.models.Poisson;
@@ -15,6 +16,7 @@ import dev.esker.solvers.graph.internal.Colouring;
 import dev.esker.solvers.relaxation.internal.ColouredMatrix;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -40,7 +42,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 /**
  * The sparse product's share of STREAM triad bandwidth, counting the bytes of plain double CSR, and
  * the time of a Gauss-Seidel sweep as multigrid stores it. Each matrix is also run with values that
- * never repeat.
+ * never repeat. Given names of those matrices, or of PETSc files, it measures just their products.
  */
 @BenchmarkMode(Mode.AverageTime)
 @Warmup(iterations = 3, time = 1)
@@ -75,6 +77,7 @@ public class SpmvBenchmark {
 
     @Setup
     public void assemble() {
+      Backends.host().warmUp();
       a = LocalMatrix.of(csr(matrix, false));
       x = LocalVector.ones(a.columns());
       y = a.newVector();
@@ -97,6 +100,7 @@ public class SpmvBenchmark {
 
     @Setup
     public void assemble() {
+      Backends.host().warmUp();
       Csr a = csr(matrix, true);
       int side = matrix.startsWith("gia") ? 2 : matrix.startsWith("stokes") ? 3 : 1;
       LocalMatrix plain = LocalMatrix.of(a, side);
@@ -116,6 +120,9 @@ public class SpmvBenchmark {
   }
 
   private static Csr csr(String name, boolean firstBlock) {
+    if (name.endsWith(".bin")) {
+      return MatrixFiles.readSystem(Path.of(name)).matrix();
+    }
     Problem problem =
         name.startsWith("gia")
             ? Gia.level(6).problem(MatrixType.NEST)
@@ -158,8 +165,11 @@ public class SpmvBenchmark {
 
   public static void main(String[] arguments) throws RunnerException {
     Map<String, Double> seconds = new LinkedHashMap<>();
-    for (RunResult run :
-        new Runner(new OptionsBuilder().include(SpmvBenchmark.class.getName()).build()).run()) {
+    var options = new OptionsBuilder().include(SpmvBenchmark.class.getName());
+    if (arguments.length > 0) {
+      options.exclude("block$").param("matrix", arguments);
+    }
+    for (RunResult run : new Runner(options.build()).run()) {
       seconds.put(
           Objects.toString(run.getParams().getParam("matrix"), "triad")
               + Objects.toString(run.getParams().getParam("step"), ""),
@@ -169,17 +179,22 @@ public class SpmvBenchmark {
     System.out.printf(
         Locale.ROOT, "%nSTREAM triad: %.1f GB/s on %d threads%n", triad / 1e9, Backends.threads());
     for (String name :
-        seconds.keySet().stream().filter(key -> seconds.containsKey(key + "sweep")).toList()) {
+        seconds.keySet().stream().filter(key -> !key.matches(".*(sweep|multiply)")).toList()) {
       Csr a = csr(name, false);
       double rate = (12.0 * a.entries() + 20.0 * a.rows()) / seconds.get(name);
       System.out.printf(
           Locale.ROOT,
-          "%-15s %-10s %6.1f ms %4.0f%% of triad; a sweep takes %.2f products%n",
+          "%-15s %-10s %6.1f ms %4.0f%% of triad%s%n",
           name,
           LocalMatrix.of(a).format(),
           1e3 * seconds.get(name),
           100 * rate / triad,
-          seconds.get(name + "sweep") / seconds.get(name + "multiply"));
+          arguments.length > 0
+              ? ""
+              : String.format(
+                  Locale.ROOT,
+                  "; a sweep takes %.2f products",
+                  seconds.get(name + "sweep") / seconds.get(name + "multiply")));
     }
   }
 }

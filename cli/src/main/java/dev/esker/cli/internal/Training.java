@@ -46,10 +46,11 @@ public final class Training {
     run("solve", saved(fine.transport(0)), "--json", "-o", folder.resolve("x.npy").toString());
     run("solve", saved(fine.transport(0.4)));
     run("solve", saved(new TrainingMesh(24).elasticity()));
-    var coarse = new TrainingMesh(30);
+    var coarse = new TrainingMesh(26);
     run("solve", saved(coarse.transport(0)), "-pc_type", "cholesky");
     run("solve", saved(coarse.transport(0.4)), "-pc_type", "lu");
 
+    run("solve", saved(fine.transport(0)), "-ksp_type", "cg", "-pc_type", "gamg");
     solveExport("poisson", "--size", "40");
     solveExport("poisson", "--degree", "2", "--cells", "14");
     solveExport("stokes", "--cells", "7", "--contrast", "10");

@@ -25,7 +25,7 @@ class UnaidedSolveTest {
   void theReportedOptionsRepeatTheSolveOfASaddlePoint() throws IOException {
     Path system = folder.resolve("gia.bin");
     Path x = folder.resolve("x.mtx");
-    Run.esker("gia --level 3 --export", system).assertConverged();
+    Run.esker("gia --level 4 --export", system).assertConverged();
     JsonNode chosen = Run.esker("solve --json", system, "-o", x).assertConverged().json();
     LinearSystem read = MatrixFiles.readSystem(system);
     assertThat(

@@ -20,10 +20,13 @@ record CostModel(double rows, double entries, int ranks) {
   /** The hierarchical factor takes 3 to 4 kB for each unknown of a thin 3D mesh. */
   static final int HIERARCHICAL_ROW_BYTES = 4000;
 
-  private static final double OPERATIONS_PER_SECOND = 4.5e10;
+  private static final double OPERATIONS_PER_SECOND = 1e11;
+
+  /** Most of this goes to the page faults of fresh memory, and to the smaller updates. */
+  private static final double SECONDS_PER_FACTOR_ENTRY = 16e-9;
 
   /** The time that a set-up with many passes loses to the JIT compiler. */
-  static final double COMPILATION = 0.6;
+  static final double COMPILATION = 0.45;
 
   private double seconds(double perEntry, double perRow) {
     return 1e-9 * (perEntry * entries + perRow * rows) / ranks;
@@ -39,16 +42,16 @@ record CostModel(double rows, double entries, int ranks) {
 
   /** BiCGStab, with two products and two applications in a step. */
   Cost ilu(int iterations) {
-    return new Cost(seconds(50, 100), seconds(5, 30), iterations, bytes(24, 120));
+    return new Cost(seconds(40, 100), seconds(4, 30), iterations, bytes(24, 120));
   }
 
   Cost multigrid(int iterations) {
-    return new Cost(COMPILATION + seconds(100, 300), seconds(2, 30), iterations, bytes(25, 300));
+    return new Cost(COMPILATION + seconds(60, 300), seconds(1.6, 30), iterations, bytes(25, 300));
   }
 
   /** Several multigrid hierarchies, or one under GMRES in a field split. */
   Cost composedMultigrid(int iterations) {
-    return new Cost(COMPILATION + seconds(120, 400), seconds(3.5, 130), iterations, bytes(35, 900));
+    return new Cost(COMPILATION + seconds(70, 400), seconds(2.5, 130), iterations, bytes(35, 900));
   }
 
   /** GMRES with a cycle of two levels, the coarse one of which is factorised. */
@@ -85,9 +88,17 @@ record CostModel(double rows, double entries, int ranks) {
 
   /**
    * Returns the time for the matching, the ordering and the analysis, which any direct solve takes.
+   * They have twice as much code to compile as multigrid.
    */
   double directAnalysis() {
-    return COMPILATION + ranks * seconds(300, 6000);
+    return 2 * COMPILATION + ranks * seconds(50, 3500);
+  }
+
+  /**
+   * Returns a time that a direct solve on a mesh, whose fill is at least fourfold, will not beat.
+   */
+  double leastDirect() {
+    return directAnalysis() + 4 * SECONDS_PER_FACTOR_ENTRY * entries;
   }
 
   Cost direct(FactorPrediction factor, boolean symmetric) {
@@ -100,7 +111,7 @@ record CostModel(double rows, double entries, int ranks) {
     double stored = factor.storedEntries(symmetric);
     double operations = factor.operations() * (symmetric ? 1 : 2);
     return new Cost(
-        operations / OPERATIONS_PER_SECOND + 40e-9 * stored,
+        operations / OPERATIONS_PER_SECOND + SECONDS_PER_FACTOR_ENTRY * stored,
         4e-9 * stored,
         1,
         FACTOR_ENTRY_BYTES * stored);

@@ -33,7 +33,7 @@ final class DirectCandidate {
    * @param careful whether the closer estimate may be spent on telling their times apart
    */
   Optional<Candidate> ifFasterThan(double rivalSeconds, boolean ldl, boolean careful) {
-    if (model.directAnalysis() >= rivalSeconds || cannotFit()) {
+    if (model.leastDirect() >= rivalSeconds || cannotFit()) {
       return Optional.empty();
     }
     Cost cost = model.direct(prediction(), ldl);
@@ -49,12 +49,12 @@ final class DirectCandidate {
       partitioned = true;
       cost = model.direct(factor, ldl);
     }
-    return cost.seconds() < rivalSeconds ? ifItFits(prediction(), ldl) : Optional.empty();
+    return cost.seconds() < rivalSeconds ? ifItFits(ldl) : Optional.empty();
   }
 
-  /** Returns the candidate without spending an ordering on it, for a listing. */
+  /** Returns the candidate at whatever estimate is at hand, for a listing. */
   Optional<Candidate> estimated(boolean ldl) {
-    return cannotFit() ? Optional.empty() : ifItFits(prediction(), ldl);
+    return cannotFit() ? Optional.empty() : ifItFits(ldl);
   }
 
   /** Tells whether even a factor with no fill would be too large. */
@@ -70,7 +70,8 @@ final class DirectCandidate {
     return factor;
   }
 
-  private Optional<Candidate> ifItFits(FactorPrediction predicted, boolean ldl) {
+  private Optional<Candidate> ifItFits(boolean ldl) {
+    FactorPrediction predicted = prediction();
     Cost cost = model.direct(predicted, ldl);
     if (cost.bytes() > memory) {
       return Optional.empty();

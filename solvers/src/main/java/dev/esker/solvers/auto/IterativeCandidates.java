@@ -137,6 +137,11 @@ final class IterativeCandidates {
   private void addSymmetricAmg(int iterations) {
     boolean anisotropic = properties.isAnisotropic();
     SmoothedAmg smoothed = smoothedAggregation();
+    // On tetrahedra, aggregates are so large that the K-cycle costs little, and smoothing them
+    // much.
+    boolean scalar = smoothed.equals(SmoothedAmg.PLAIN) && properties.block.blockSize == 1;
+    smoothed =
+        smoothed.with(Feature.UNSMOOTHED, scalar && a.isSerial() && properties.isOfTetrahedra());
     add(
         "symmetric"
             + (anisotropic ? ", anisotropic" : "")
@@ -163,7 +168,12 @@ final class IterativeCandidates {
     return SmoothedAmg.PLAIN
         .with(Feature.LOW_ORDER, quadratic)
         .with(Feature.ROTATIONS, elastic && structure.nearNullSpace().isEmpty())
-        .with(Feature.AGGRESSIVE, elastic && !quadratic && properties.isOfTetrahedra());
+        .with(
+            Feature.AGGRESSIVE,
+            elastic
+                && !quadratic
+                && properties.block.blockSize == 3
+                && properties.isOfTetrahedra());
   }
 
   private static String describe(SmoothedAmg amg) {

@@ -5,6 +5,7 @@ import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
+import dev.esker.sparse.internal.RowSum;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
@@ -17,6 +18,10 @@ import java.util.stream.IntStream;
  */
 final class LeadingBlock {
   private static final int SAMPLES = 300;
+
+  /** So many nodes that all agree settle a question with no need for the rest of the sample. */
+  private static final int DECISIVE = 40;
+
   private static final int LARGEST_NODE = 6;
 
   /** Components are coupled if their entries add up to more than this share of the diagonal. */
@@ -59,10 +64,12 @@ final class LeadingBlock {
       positive += found[row] >= 0 && diagonal[row] > 0 ? 1 : 0;
     }
     unknownOf = found;
-    rowOf =
-        count == found.length
-            ? found
-            : IntStream.range(0, a.rows()).filter(row -> found[row] >= 0).toArray();
+    rowOf = count == found.length ? found : new int[count];
+    for (int row = 0; count < found.length && row < found.length; row++) {
+      if (found[row] >= 0) {
+        rowOf[found[row]] = row;
+      }
+    }
     constraints = ranks.count(a.rows() - count);
     definite = ranks.any(positive > 0) != ranks.any(positive < count);
     int size = constraints == 0 && givenBlockSize > 1 ? givenBlockSize : LARGEST_NODE;
@@ -100,7 +107,9 @@ final class LeadingBlock {
           && sample(nodes)
               .limit(10)
               .anyMatch(
-                  node -> entries(givenRows[node]).anyMatch(k -> unknownAt(k) == node + nodes))) {
+                  node ->
+                      IntStream.of(entries(givenRows[node]))
+                          .anyMatch(k -> unknownAt(k) == node + nodes))) {
         rowOf =
             IntStream.range(0, givenRows.length)
                 .map(i -> givenRows[i % components * nodes + i / components])
@@ -135,6 +144,9 @@ final class LeadingBlock {
         coupled++;
         alike += same == size ? 1 : 0;
       }
+      if (coupled == DECISIVE && (alike == 0 || alike == coupled)) {
+        break;
+      }
     }
     return alike > 0.8 * coupled;
   }
@@ -146,7 +158,7 @@ final class LeadingBlock {
     for (int i = 0; i < nodes.length; i++) {
       nodes[i] = Math.floorDiv(unknownAt(from + i), size);
     }
-    Arrays.sort(nodes);
+    RowSum.sort(nodes, 0, nodes.length);
     int count = 0;
     for (int node : nodes) {
       if (node >= 0 && (count == 0 || node != nodes[count - 1])) {
@@ -171,8 +183,14 @@ final class LeadingBlock {
   }
 
   /** Returns the positions of a row's entries within the block. */
-  IntStream entries(int row) {
-    return IntStream.range(a.rowStart()[row], a.rowStart()[row + 1]).filter(k -> unknownAt(k) >= 0);
+  int[] entries(int row) {
+    int[] found = new int[a.rowStart()[row + 1] - a.rowStart()[row]];
+    int count = 0;
+    for (int k = a.rowStart()[row]; k != a.rowStart()[row + 1]; k++) {
+      found[count] = k;
+      count += unknownAt(k) >= 0 ? 1 : 0;
+    }
+    return Arrays.copyOf(found, count);
   }
 
   private static IntStream sample(int count) {
@@ -202,12 +220,13 @@ final class LeadingBlock {
         0.5,
         unknown -> {
           int row = rowOf[unknown];
-          return entries(row)
-              .filter(
-                  k ->
-                      (unknownAt(k) - unknown) % size != 0 && unknownAt(k) / size != unknown / size)
-              .mapToDouble(k -> Math.abs(a.values()[k] / diagonal[row]))
-              .sum();
+          double sum = 0;
+          for (int k : entries(row)) {
+            if ((unknownAt(k) - unknown) % size != 0 && unknownAt(k) / size != unknown / size) {
+              sum += Math.abs(a.values()[k] / diagonal[row]);
+            }
+          }
+          return sum;
         });
   }
 }

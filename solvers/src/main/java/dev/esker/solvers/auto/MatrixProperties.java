@@ -7,7 +7,7 @@ import dev.esker.solvers.elements.internal.QuadraticElements;
 import dev.esker.sparse.Csr;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the diagonal and a sample of rows say of a matrix or, in a saddle point, of its leading
@@ -25,6 +25,7 @@ final class MatrixProperties {
   private final Ranks ranks;
   private final Csr a;
   private final double[] diagonal;
+  private @Nullable Boolean discontinuous;
 
   MatrixProperties(DistributedCsr rows, int givenBlockSize) {
     whole = rows;
@@ -43,26 +44,40 @@ final class MatrixProperties {
    * Returns the median of a measure of a row's couplings to its own component, in units of its
    * diagonal.
    */
-  private double median(ToDoubleFunction<DoubleStream> measure) {
-    return block.quantile(
-        0.5,
-        unknown -> {
-          int row = block.rowOf(unknown);
-          return measure.applyAsDouble(
-              block
-                  .entries(row)
-                  .filter(
-                      k ->
-                          a.columnIndex()[k] != row
-                              && (block.unknownAt(k) - unknown) % block.blockSize == 0)
-                  .mapToDouble(k -> a.values()[k] / diagonal[row]));
-        });
+  private double median(ToDoubleFunction<double[]> measure) {
+    return block.quantile(0.5, unknown -> measure.applyAsDouble(couplings(unknown)));
+  }
+
+  private double[] couplings(int unknown) {
+    int row = block.rowOf(unknown);
+    int[] entries = block.entries(row);
+    double[] couplings = new double[entries.length];
+    int count = 0;
+    for (int k : entries) {
+      if (a.columnIndex()[k] != row && (block.unknownAt(k) - unknown) % block.blockSize == 0) {
+        couplings[count++] = a.values()[k] / diagonal[row];
+      }
+    }
+    return Arrays.copyOf(couplings, count);
+  }
+
+  /** Returns the sum of the values above a bound. */
+  private static double sumAbove(double bound, double[] values) {
+    double sum = 0;
+    for (double value : values) {
+      sum += value > bound ? value : 0;
+    }
+    return sum;
   }
 
   /** Returns the sum of a row of the leading block, in units of its diagonal. */
   private double rowSum(int unknown) {
     int row = block.rowOf(unknown);
-    return block.entries(row).mapToDouble(k -> a.values()[k]).sum() / diagonal[row];
+    double sum = 0;
+    for (int k : block.entries(row)) {
+      sum += a.values()[k];
+    }
+    return sum / diagonal[row];
   }
 
   /**
@@ -114,8 +129,10 @@ final class MatrixProperties {
           int row = block.rowOf(unknown);
           double skew = 0;
           double all = 0;
-          for (int k :
-              block.entries(row).filter(entry -> a.columnIndex()[entry] != row).toArray()) {
+          for (int k : block.entries(row)) {
+            if (a.columnIndex()[k] == row) {
+              continue;
+            }
             double mirror = a.get(a.columnIndex()[k], row);
             double ratio = Math.abs(a.values()[k] / mirror);
             // Mirror images that differ by so much couple two fields in different units.
@@ -130,7 +147,10 @@ final class MatrixProperties {
 
   /** Tells whether the matrix looks like that of an interior penalty method. */
   boolean isDiscontinuous() {
-    return whole.isSerial() && DiscontinuousElements.isLikely(a);
+    if (discontinuous == null) {
+      discontinuous = whole.isSerial() && DiscontinuousElements.isLikely(a);
+    }
+    return discontinuous;
   }
 
   /** Tells whether the pattern is that of quadratic Lagrange elements. */
@@ -151,12 +171,13 @@ final class MatrixProperties {
   }
 
   /**
-   * Tells whether a solid's nodes have as few neighbours as on linear tetrahedra. Their ordinary
-   * aggregates are so small that, with six modes each, the coarse matrix is half the fine one.
+   * Tells whether the nodes have as many neighbours as on linear tetrahedra. A solid's ordinary
+   * aggregates are then so small that, with six modes each, the coarse matrix is half the fine one.
    */
   boolean isOfTetrahedra() {
-    return block.blockSize == 3
-        && block.quantile(0.5, unknown -> block.neighbours(unknown, 3).length) < 18;
+    int size = block.blockSize;
+    double neighbours = block.quantile(0.5, unknown -> block.neighbours(unknown, size).length);
+    return neighbours < 18 && (size > 1 || (neighbours > 10 && !isPlanar()));
   }
 
   /** Tells whether the mesh is two-dimensional, or only a few cells thick. */
@@ -171,7 +192,7 @@ final class MatrixProperties {
 
   /** Tells whether the rows are far from summing to zero, as those of an elliptic operator do. */
   boolean isMassLike() {
-    return median(DoubleStream::sum) > -0.5;
+    return median(row -> sumAbove(Double.NEGATIVE_INFINITY, row)) > -0.5;
   }
 
   /**
@@ -188,12 +209,12 @@ final class MatrixProperties {
   boolean isScalarOnFlatCells() {
     return block.blockSize == 1
         && positiveShare() > 0.4
-        && median(DoubleStream::count) >= 8
-        && median(row -> row.min().orElse(0)) < -0.45;
+        && median(row -> row.length) >= 8
+        && median(row -> Arrays.stream(row).min().orElse(0)) < -0.45;
   }
 
   private double positiveShare() {
-    return median(row -> row.filter(value -> value > 0).sum());
+    return median(row -> sumAbove(0, row));
   }
 
   /**
@@ -203,9 +224,13 @@ final class MatrixProperties {
   boolean isAnisotropic() {
     return median(
             row -> {
-              double[] couplings = row.filter(value -> value != 0).sorted().toArray();
+              if (sumAbove(0, row) > 0) {
+                return 1;
+              }
+              double[] couplings =
+                  Arrays.stream(row).filter(value -> value != 0).sorted().toArray();
               int last = couplings.length - 1;
-              return last < 2 || couplings[last] > 0 ? 1 : couplings[last - 1] / couplings[1];
+              return last < 2 ? 1 : couplings[last - 1] / couplings[1];
             })
         < 0.02;
   }

@@ -58,6 +58,8 @@ sealed interface PreconditionerSpec {
       /** The finest level has aggregates of twice the size. */
       AGGRESSIVE,
 
+      /** The aggregates are not smoothed, and the cycle is the K-cycle. */
+      UNSMOOTHED,
       /** The smoother also solves exactly where the diagonal is large. */
       STIFF_REGIONS,
 
@@ -84,6 +86,7 @@ sealed interface PreconditionerSpec {
           case LOW_ORDER -> options.flag("pc_gamg_low_order");
           case ROTATIONS -> options.flag("pc_gamg_recover_rotations");
           case AGGRESSIVE -> options.add("pc_gamg_aggressive_coarsening", 1);
+          case UNSMOOTHED -> options.add("pc_gamg_agg_nsmooths", 0);
           case TWO_LEVELS -> {
             options.add("pc_mg_levels", 2);
             options.add("mg_coarse_pc_type", "cholesky");

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Ranking {
   /** A direct solve that is predicted to take no longer than this is taken for its robustness. */
-  private static final double NEGLIGIBLE_SECONDS = CostModel.COMPILATION + 0.5;
+  private static final double NEGLIGIBLE_SECONDS = 2 * CostModel.COMPILATION + 0.3;
 
   /**
    * Once one iterative method has failed, another may too. A direct solve, which will not, is then

@@ -31,7 +31,7 @@ final class Trial implements CollectiveCriterion {
   private static final double PATIENCE = 0.12;
 
   /** On an indefinite matrix, MINRES may pause for most of its steps. */
-  private static final double PATIENCE_WITH_MINRES = 0.4;
+  private static final double PATIENCE_WITH_MINRES = 0.8;
 
   /** Under convection, BiCGStab's residual falls only once its steps have crossed the domain. */
   private static final int FIRST_JUDGED_WITH_BICGSTAB = 60;

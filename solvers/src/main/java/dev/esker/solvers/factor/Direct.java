@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  * analysis. Each setter returns a changed copy.
  */
 public final class Direct implements Method {
+  /** Refinement takes about a step for each replaced pivot. An enclosed flow has one. */
+  private static final int MOST_REPLACED = 10;
+
   private final boolean symmetric;
   private final Ordering ordering;
   private final int refinements;
@@ -111,7 +114,7 @@ public final class Direct implements Method {
       return factors != null ? factors : luAfterMatching(a);
     }
 
-    /** Returns null if more pivots vanish than the one that an enclosed flow has. */
+    /** Returns null if too many pivots vanish. */
     private @Nullable Factors luInOrder(Csr a, ConstraintOrder constraints) {
       int[] all = Counts.upTo(a.rows());
       if (analysis == null
@@ -127,7 +130,7 @@ public final class Direct implements Method {
       }
       var rows = new ScaledRows(a, constraints.rowScale(), constraints.columnScale(), analysis);
       var factor = new Supernodal(analysis, pattern, List.of(rows.transpose(), rows));
-      return factor.pivots.replaced() > 1
+      return factor.pivots.replaced() > MOST_REPLACED
           ? null
           : lu(factor, analysis, all, constraints.rowScale(), constraints.columnScale());
     }

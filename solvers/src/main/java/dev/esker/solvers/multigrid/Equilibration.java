@@ -104,8 +104,12 @@ final class Equilibration {
   }
 
   private static boolean hasUnlikeMirror(Csr a, int row) {
-    return IntStream.range(a.rowStart()[row], a.rowStart()[row + 1])
-        .anyMatch(k -> isUnlike(mirrorRatio(a, row, k)));
+    for (int k = a.rowStart()[row]; k != a.rowStart()[row + 1]; k++) {
+      if (isUnlike(mirrorRatio(a, row, k))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean hasUnlikeDiagonal(Csr a, double[] diagonal, int row) {

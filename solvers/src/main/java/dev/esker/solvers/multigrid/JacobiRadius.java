@@ -8,10 +8,8 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.internal.Spectrum;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Queue;
 import java.util.function.BiConsumer;
 
 /**
@@ -47,35 +45,31 @@ final class JacobiRadius {
   /** Grows each patch breadth first, from evenly spaced rows, and returns their rows in order. */
   private static int[] patches(Csr a) {
     var taken = new BitSet(a.rows());
-    var queue = new ArrayDeque<Integer>();
+    int[] queue = new int[PATCH_ENTRIES + 1];
     for (int patch = 0; patch < PATCHES; patch++) {
       int seed = Parallel.cut(a.rows(), 2 * patch + 1, 2 * PATCHES);
-      queue.clear();
-      for (int entries = 0; entries < PATCH_ENTRIES; ) {
-        if (queue.isEmpty()) {
-          seed = taken.nextClearBit(seed);
-          if (seed >= a.rows()) {
-            break;
-          }
-          queue.add(seed);
+      // A row is queued as often as it is met, so the entries read bound the queue's length.
+      for (int entries = 0, head = 0, end = 0; entries < PATCH_ENTRIES; ) {
+        seed = head == end ? taken.nextClearBit(seed) : seed;
+        int row = head == end ? seed : queue[head++];
+        if (row >= a.rows()) {
+          break;
         }
-        int row = queue.remove();
         if (!taken.get(row)) {
           taken.set(row);
-          entries += enqueueNeighbours(a, row, taken, queue);
+          int first = a.rowStart()[row];
+          int length = Math.min(a.rowStart()[row + 1] - first, PATCH_ENTRIES - entries);
+          System.arraycopy(a.columnIndex(), first, queue, end, length);
+          end += length;
+          entries += length;
         }
       }
     }
-    return taken.stream().toArray();
-  }
-
-  private static int enqueueNeighbours(Csr a, int row, BitSet taken, Queue<Integer> queue) {
-    int length = Math.min(a.rowStart()[row + 1] - a.rowStart()[row], PATCH_ENTRIES);
-    for (int k = a.rowStart()[row]; k < a.rowStart()[row] + length; k++) {
-      if (!taken.get(a.columnIndex()[k])) {
-        queue.add(a.columnIndex()[k]);
-      }
+    int[] rows = new int[taken.cardinality()];
+    for (int i = 0, row = -1; i < rows.length; i++) {
+      row = taken.nextSetBit(row + 1);
+      rows[i] = row;
     }
-    return length;
+    return rows;
   }
 }

@@ -1,7 +1,11 @@
 package dev.esker.solvers.multigrid;
 
-import dev.esker.LinearOperator;
+import static java.util.Objects.requireNonNull;
+
+import dev.esker.LocalVector;
 import dev.esker.Vector;
+import dev.esker.backend.Backends;
+import dev.esker.backend.Precision;
 import dev.esker.solvers.dense.internal.Inverter;
 import dev.esker.solvers.vectors.internal.Workspace;
 import java.util.Arrays;
@@ -16,8 +20,12 @@ import java.util.function.BiConsumer;
 final class LowestEigenpair implements AutoCloseable {
   private static final int SMOOTHINGS = 5;
 
-  private final LinearOperator k;
-  private final BiConsumer<Vector, Vector> l;
+  /** Sets byK = K x and byL = L x. */
+  interface Pencil {
+    void multiply(double[] x, double[] byK, double[] byL);
+  }
+
+  private final Pencil pencil;
   private final BiConsumer<Vector, Vector> preconditioner;
   private final Workspace work;
 
@@ -30,21 +38,17 @@ final class LowestEigenpair implements AutoCloseable {
   private double eigenvalue;
 
   /** Starts from smoothed noise, which has a fair share of every smooth eigenvector. */
-  LowestEigenpair(
-      LinearOperator k,
-      BiConsumer<Vector, Vector> l,
-      double[] diagonalOfL,
-      BiConsumer<Vector, Vector> preconditioner) {
-    this.k = k;
-    this.l = l;
+  LowestEigenpair(Pencil pencil, double[] diagonalOfL, BiConsumer<Vector, Vector> preconditioner) {
+    this.pencil = pencil;
     this.preconditioner = preconditioner;
-    work = new Workspace(k::newVector);
+    work = new Workspace(() -> LocalVector.zeros(diagonalOfL.length));
     for (int i = 0; i < 3; i++) {
       basis[i] = work.get(i);
       byK[i] = work.get(3 + i);
       byL[i] = work.get(6 + i);
     }
-    basis[0].setAll(new SplittableRandom(1).doubles(k.rows(), -1, 1).toArray());
+    var random = new SplittableRandom(1);
+    Arrays.setAll(entries(basis[0]), _ -> random.nextDouble(-1, 1));
     Vector diagonal = byL[0];
     diagonal.setAll(diagonalOfL);
     for (int i = 0; i < SMOOTHINGS; i++) {
@@ -57,8 +61,13 @@ final class LowestEigenpair implements AutoCloseable {
   }
 
   private void multiply(int i) {
-    k.apply(basis[i], byK[i]);
-    l.accept(basis[i], byL[i]);
+    pencil.multiply(entries(basis[i]), entries(byK[i]), entries(byL[i]));
+  }
+
+  private static double[] entries(Vector vector) {
+    return requireNonNull(
+        LocalVector.bufferOf(vector, "solver", Backends.host(), vector.size(), Precision.DOUBLE)
+            .hostArray());
   }
 
   double eigenvalue() {

@@ -1,8 +1,6 @@
 package dev.esker.solvers.multigrid;
 
 import dev.esker.LocalMatrix;
-import dev.esker.backend.Format;
-import dev.esker.backend.MatrixLayout;
 import dev.esker.sparse.Csr;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -40,16 +38,14 @@ final class NodePositions {
    * Returns each node's coordinates in turn, or null if the matrix is not that of an elastic body.
    */
   static double @Nullable [] recover(Csr a, int dimension) {
-    var blocks = new TraceForms(a, dimension);
-    double[] traces = blocks.laplacian.diagonal();
+    var energy = new RotationEnergy(a, dimension);
+    double[] traces = energy.laplacian.diagonal();
     double[] diagonal = new double[a.rows()];
     Arrays.setAll(diagonal, row -> traces[row / dimension]);
-    // A few dozen products do not repay a packed copy of K.
-    try (var k = LocalMatrix.of(new MatrixLayout(blocks.rotationEnergy).withFormat(Format.CSR));
-        var l = LocalMatrix.of(blocks.laplacian);
+    try (var l = LocalMatrix.of(energy.laplacian);
         var amg = Amg.smoothedAggregation().build(l);
         var each = new EachComponent(l.rows(), dimension);
-        var pair = new LowestEigenpair(k, each.of(l::apply), diagonal, each.of(amg::apply))) {
+        var pair = new LowestEigenpair(energy::multiply, diagonal, each.of(amg::apply))) {
       double eigenvalue = pair.eigenvalue();
       for (int step = 0, slow = 0;
           step < MOST_STEPS && eigenvalue > EXACT && slow < SLOW_STEPS;

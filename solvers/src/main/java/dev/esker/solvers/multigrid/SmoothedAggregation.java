@@ -5,6 +5,7 @@ import dev.esker.solvers.elements.internal.LowOrderSpace;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
+import dev.esker.sparse.internal.Parallel;
 import dev.esker.sparse.internal.RowSum;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
@@ -132,30 +133,56 @@ final class SmoothedAggregation extends AlgebraicCoarsening {
     IntToDoubleFunction factorOf =
         row -> -omega / (strong == null ? diagonal[row] : lumped(a, row, diagonal[row], strong));
     Csr smoothed =
-        Operators.byRows(
-            a.rowStart(),
-            t.columns(),
-            () ->
-                (row, sum) -> {
-                  addRow(1 - omega, t, row, sum);
-                  double factor = factorOf.applyAsDouble(row);
-                  for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-                    int column = a.columnIndex()[k];
-                    if (strong == null ? column != row : strong[k]) {
-                      addRow(factor * a.values()[k], t, column, sum);
-                    }
-                  }
-                });
+        strong == null
+            ? addTo(a.times(t), factorOf, t)
+            : Operators.byRows(
+                a.rowStart(),
+                t.columns(),
+                () ->
+                    (row, sum) -> {
+                      addEntry(1 - omega, t, row, sum);
+                      addStrong(factorOf.applyAsDouble(row), a, row, strong, t, sum);
+                    });
     return level.smoothed(tentative, factorOf, smoothed);
   }
 
-  private static void addRow(double factor, Csr tentative, int row, RowSum sum) {
-    int from = tentative.rowStart()[row];
-    int to = tentative.rowStart()[row + 1];
-    if (to == from + 1) {
-      sum.add(tentative.columnIndex()[from], factor * tentative.values()[from]);
-    } else {
-      sum.add(factor, tentative.columnIndex(), tentative.values(), from, to);
+  /** Turns A T, in place, into T + F A T. A's diagonal is stored, so A T has all of T's entries. */
+  private static Csr addTo(Csr product, IntToDoubleFunction factorOf, Csr t) {
+    Parallel.forRows(
+        product.rowStart(),
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            addTo(product, row, factorOf.applyAsDouble(row), t);
+          }
+        });
+    return product;
+  }
+
+  private static void addTo(Csr product, int row, double factor, Csr t) {
+    double[] values = product.values();
+    int next = t.rowStart()[row];
+    for (int k = product.rowStart()[row], end = product.rowStart()[row + 1]; k != end; k++) {
+      values[k] *= factor;
+      if (next < t.rowStart()[row + 1] && t.columnIndex()[next] == product.columnIndex()[k]) {
+        values[k] += t.values()[next++];
+      }
+    }
+  }
+
+  private static void addStrong(
+      double factor, Csr a, int row, boolean[] strong, Csr t, RowSum sum) {
+    for (int k = a.rowStart()[row], end = a.rowStart()[row + 1]; k != end; k++) {
+      if (strong[k]) {
+        addEntry(factor * a.values()[k], t, a.columnIndex()[k], sum);
+      }
+    }
+  }
+
+  /** Adds a multiple of a row of a scalar problem's T, which has at most one entry. */
+  private static void addEntry(double factor, Csr t, int row, RowSum sum) {
+    int at = t.rowStart()[row];
+    if (at != t.rowStart()[row + 1]) {
+      sum.add(t.columnIndex()[at], factor * t.values()[at]);
     }
   }
 

@@ -1,9 +1,8 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.solvers.graph.internal.NodeMatrices;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
-import dev.esker.sparse.internal.RowAssembly;
-import java.util.Arrays;
 
 /** The strong couplings between nodes, as a mask on the entries of the matrix of nodes. */
 final class Strength {
@@ -16,7 +15,7 @@ final class Strength {
   private final boolean[] strong;
 
   Strength(Csr a, double[] diagonal, int blockSize, double threshold) {
-    nodes = blockSize == 1 ? a : blockNorms(a, diagonal, blockSize);
+    nodes = blockSize == 1 ? a : NodeMatrices.norms(a, blockSize, diagonal);
     double[] nodeDiagonal = blockSize == 1 ? diagonal : nodes.diagonal();
     double[] inverseRoot = new double[nodes.rows()];
     Parallel.forRange(
@@ -59,33 +58,6 @@ final class Strength {
             columns[k] != node && Math.abs(values[k]) * own * inverseRoot[columns[k]] > largest / 2;
       }
     }
-  }
-
-  /** Returns the Frobenius norm of each block, after scaling the diagonal to 1. */
-  private static Csr blockNorms(Csr a, double[] diagonal, int blockSize) {
-    int count = a.rows() / blockSize;
-    int[] work = new int[count + 1];
-    Arrays.setAll(work, node -> a.rowStart()[node * blockSize]);
-    int[] nodeOf = new int[a.rows()];
-    Arrays.setAll(nodeOf, row -> row / blockSize);
-    double[] inverse = new double[a.rows()];
-    Arrays.setAll(inverse, row -> 1 / Math.abs(diagonal[row]));
-    var squares =
-        new RowAssembly(
-            work,
-            count,
-            () ->
-                (node, sum) -> {
-                  for (int row = node * blockSize; row < (node + 1) * blockSize; row++) {
-                    for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-                      int column = a.columnIndex()[k];
-                      double value = a.values()[k];
-                      sum.add(nodeOf[column], (value * inverse[row]) * (value * inverse[column]));
-                    }
-                  }
-                });
-    Arrays.setAll(squares.values, k -> Math.sqrt(squares.values[k]));
-    return Csr.wrap(count, count, squares.rowStart, squares.columnIndex, squares.values);
   }
 
   /** Returns the matrix of nodes: the matrix itself if its block size is 1. */

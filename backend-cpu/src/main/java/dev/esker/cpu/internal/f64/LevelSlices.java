@@ -42,7 +42,7 @@ final class LevelSlices {
     int[] sliceStart = new int[rowIn.length / LANES + 1];
     for (int slice = 0; slice + 1 < sliceStart.length; slice++) {
       long end = sliceStart[slice] + (long) LANES * length(start, longest(start, rowIn, slice));
-      if (end + LANES * slice > most) {
+      if (end + (long) LANES * slice > most) {
         return null;
       }
       sliceStart[slice + 1] = (int) end;

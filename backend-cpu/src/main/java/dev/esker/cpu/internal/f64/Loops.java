@@ -4,18 +4,13 @@ import dev.esker.backend.internal.VectorApi;
 
 /**
  * The loops that the JIT does not vectorise, in scalar form. {@link SimdLoops} overrides them, with
- * the same operations in the same order for all but dense blocks.
+ * the same operations in the same order.
  */
 class Loops {
   static final Loops SCALAR = new Loops();
 
   /** The rows in a slice, whose values in one slot fill a cache line. */
   static final int SLICE = 64 / Tile.VALUE_BYTES;
-
-  /** Returns the fastest loops for dense blocks of this many entries. */
-  static Loops forWork(long entries) {
-    return VectorApi.PRESENT && entries >= VectorApi.WORTHWHILE ? SimdLoops.best() : SCALAR;
-  }
 
   static double dot(double[] x, int xAt, double[] y, int yAt, int length) {
     double s0 = 0;
@@ -41,8 +36,31 @@ class Loops {
   void denseRows(
       double[] values, int at, double[] x, int xAt, int columns, double[] sums, int from, int to) {
     for (int row = from; row < to; row++) {
-      sums[row] = dot(values, at + row * columns, x, xAt, columns);
+      int first = at + row * columns;
+      int whole = columns - columns % SLICE;
+      double total = 0;
+      for (int lane = 0; lane < Math.min(SLICE, whole); lane += 4) {
+        total += sumOfFourLanes(values, first + lane, x, xAt + lane, whole);
+      }
+      for (int j = whole; j < columns; j++) {
+        total += values[first + j] * x[xAt + j];
+      }
+      sums[row] = total;
     }
+  }
+
+  private static double sumOfFourLanes(double[] values, int at, double[] x, int xAt, int length) {
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    for (int j = 0; j != length; j += SLICE) {
+      s3 += values[at + j + 3] * x[xAt + j + 3];
+      s0 += values[at + j] * x[xAt + j];
+      s1 += values[at + j + 1] * x[xAt + j + 1];
+      s2 += values[at + j + 2] * x[xAt + j + 2];
+    }
+    return (s0 + s1) + (s2 + s3);
   }
 
   /** The same for a block whose columns start {@code stride} apart. */

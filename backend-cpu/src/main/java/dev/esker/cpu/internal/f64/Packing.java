@@ -25,6 +25,9 @@ public final class Packing {
   /** The least rows in a tile of a block that is stored by columns, so that reads run on. */
   private static final int COLUMN_RUN = 192;
 
+  /** The picoseconds that SIMD saves on each entry of a dense block. */
+  private static final int DENSE_SIMD_GAIN = 300;
+
   /** Packs the rows {@code [from, to)}, whose group starts at row {@code split}. */
   private interface Packer {
     Tile pack(int from, int to, int split);
@@ -32,7 +35,6 @@ public final class Packing {
 
   private enum Kind {
     ROWS(Format.CSR, 0),
-    NODES(Format.CSR, 0),
     SORTED(Format.SLICED_ELL, 0),
     DIAGONALS(Format.SLICED_ELL, 400),
     PAIRS(Format.BLOCK_CSR, 120),
@@ -88,7 +90,7 @@ public final class Packing {
         tiles[t] = new DenseTile(batch, block, tiling.firstRow(t), tiling.firstRow(t + 1), values);
       }
     }
-    return new TiledMatrix(Format.AUTO, tiling, tiles, 1, Loops.forWork(batch.entries()), 0);
+    return new TiledMatrix(Format.AUTO, tiling, tiles, 1, DENSE_SIMD_GAIN);
   }
 
   private CpuMatrix packAll() {
@@ -105,7 +107,7 @@ public final class Packing {
           }
         });
     return new TiledMatrix(
-        kind.format, tiling, tiles, layout.blockSize(), Loops.SCALAR, kind.simdGain);
+        kind.format, tiling, tiles, layout.blockSize(), kind.simdGain);
   }
 
   private Tile pack(Packer packer, int tile) {
@@ -129,7 +131,7 @@ public final class Packing {
   /** Only formats that a few rows speak for are tried, since each has its own code to compile. */
   private Kind cheapest() {
     boolean inPlace = CsrTile.isInPlace(layout);
-    Kind best = inPlace && hasNodes() ? Kind.NODES : plain();
+    Kind best = plain();
     List<Kind> others = new ArrayList<>();
     if (VectorApi.PRESENT && hasDiagonals()) {
       others.add(Kind.DIAGONALS);
@@ -160,17 +162,6 @@ public final class Packing {
       found += end - first > 1 && SlicedTile.sharesDiagonals(layout, (first + end - 1) / 2) ? 1 : 0;
     }
     return 3 * found > samples();
-  }
-
-  private boolean hasNodes() {
-    int found = 0;
-    for (int i = 0; i < samples(); i++) {
-      int first = tiling.firstRow(sample(i));
-      for (int row = first + 1; row < Math.min(first + 7, tiling.firstRow(sample(i) + 1)); row++) {
-        found += NodeTile.haveSameColumns(layout.source(), row - 1, row) ? 1 : 0;
-      }
-    }
-    return found > 2 * samples();
   }
 
   /** Blocks may be present where none were declared, unless a renumbering could split them. */
@@ -212,7 +203,6 @@ public final class Packing {
   private Packer newPacker(Kind kind) {
     return switch (kind) {
       case ROWS -> (from, to, _) -> CsrTile.of(layout, from, to);
-      case NODES -> (from, to, _) -> new NodeTile(layout, from, to);
       case SORTED -> new SortedTile.Packer(layout)::pack;
       case DIAGONALS -> {
         var packer = new SlicedTile.Packer(layout);

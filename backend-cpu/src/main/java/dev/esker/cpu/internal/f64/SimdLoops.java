@@ -31,16 +31,19 @@ final class SimdLoops extends Loops {
   void denseRows(
       double[] values, int at, double[] x, int xAt, int columns, double[] sums, int from, int to) {
     double[] lanes = Scratch.get().lanes;
-    int whole = columns - columns % LANES;
+    int whole = columns - columns % SLICE;
     for (int row = from; row < to; row++) {
       int first = at + row * columns;
-      var sum = DoubleVector.zero(WIDE);
-      for (int j = 0; j < whole; j += LANES) {
-        sum = sum.add(load(values, first + j).mul(load(x, xAt + j)));
+      for (int lane = 0; lane < SLICE; lane += LANES) {
+        var sum = DoubleVector.zero(WIDE);
+        for (int j = lane; j < whole; j += SLICE) {
+          sum = sum.add(load(values, first + j).mul(load(x, xAt + j)));
+        }
+        sum.intoArray(lanes, lane);
       }
-      sum.intoArray(lanes, 0);
+      // The order of reduceLanes is unspecified, and may change when the JIT compiles it.
       double total = 0;
-      for (int lane = 0; lane < LANES; lane += 4) {
+      for (int lane = 0; lane < SLICE; lane += 4) {
         total += (lanes[lane] + lanes[lane + 1]) + (lanes[lane + 2] + lanes[lane + 3]);
       }
       for (int j = whole; j < columns; j++) {

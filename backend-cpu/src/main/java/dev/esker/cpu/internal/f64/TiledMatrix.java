@@ -15,19 +15,17 @@ final class TiledMatrix implements CpuMatrix {
   private final Tiling tiling;
   private final Tile[] tiles;
   private final int blockSize;
-  private final Loops firstLoops;
   private final int simdGain;
 
   /**
-   * Takes the loops to start with, and the picoseconds for each entry that SIMD ones would save.
+   * Takes the picoseconds for each entry that SIMD would save.
    */
   TiledMatrix(
-      Format format, Tiling tiling, Tile[] tiles, int blockSize, Loops loops, int simdGain) {
+      Format format, Tiling tiling, Tile[] tiles, int blockSize, int simdGain) {
     this.format = format;
     this.tiling = tiling;
     this.tiles = tiles;
     this.blockSize = blockSize;
-    this.firstLoops = loops;
     this.simdGain = simdGain;
   }
 
@@ -45,7 +43,7 @@ final class TiledMatrix implements CpuMatrix {
   public void run(Call call, int from, int to, int part) {
     Scratch scratch = Scratch.get();
     long gain = simdGain * tiling.work(from, to) / 1000;
-    Loops loops = SimdReadiness.isReadyFor(gain) ? SimdLoops.best() : firstLoops;
+    Loops loops = SimdReadiness.isReadyFor(gain) ? SimdLoops.best() : Loops.SCALAR;
     for (int t = from; t < to; t++) {
       int first = tiling.firstRow(t);
       int rows = tiling.firstRow(t + 1) - first;

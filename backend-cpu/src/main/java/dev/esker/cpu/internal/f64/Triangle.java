@@ -23,7 +23,7 @@ public final class Triangle implements StoredMatrix, Call.Kernel {
   public Triangle(Csr triangle, boolean lower) {
     this.triangle = triangle;
     this.lower = lower;
-    var packed = new @Nullable LevelSlices[Math.ceilDiv(triangle.rows(), WINDOW)];
+    @Nullable LevelSlices[] packed = new LevelSlices[Math.ceilDiv(triangle.rows(), WINDOW)];
     Parallel.run(
         packed.length,
         window -> packed[window] = LevelSlices.of(triangle, lower, window * WINDOW, end(window)));

@@ -2,7 +2,7 @@ package dev.esker.cpu.internal.f64;
 
 /** Runs the SIMD loops on tiny inputs, so that the JIT compiles them. */
 public final class WarmUp {
-  private final Loops loops = Loops.forWork(Long.MAX_VALUE);
+  private final Loops loops = SimdLoops.best();
   private final int lanes = Loops.SLICE;
   private final double[] a = new double[16 * lanes];
   private final double[] y = new double[16 * lanes];
@@ -14,6 +14,8 @@ public final class WarmUp {
     int length = n * lanes + (round % 5 == 4 ? 5 : 0);
     loops.finish(1, a, round % 3, a, y, 0, 0, length);
     loops.relax(a, a, a, y, 0, 0, length);
+    loops.denseRows(a, 0, a, 0, length, y, 0, 1);
+    loops.denseColumns(a, 0, 1, a, 0, n & 3, y, 0, length);
     loops.runSlice(a, 0, columns, 0, n, a, y, 0);
     loops.blockRow2(a, 0, columns, 0, n, a, y, 0);
     loops.blockRow3(a, 0, columns, 0, n, a, y, 0);

@@ -3,6 +3,7 @@ package dev.esker.solvers.accuracy.internal;
 import dev.esker.solvers.distributed.internal.ConnectedComponents;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
 
 /**
@@ -29,11 +30,15 @@ final class CommonUnits {
     double[] diagonal = a.diagonalBlock().diagonal();
     double[] largest = new double[diagonal.length];
     for (Csr block : a.blocks()) {
-      for (int row = 0; row < largest.length; row++) {
-        largest[row] =
-            Math.max(
-                largest[row], largestCoupling(block, row, block == a.diagonalBlock() ? row : -1));
-      }
+      int[] bounds = Parallel.balance(block.rowStart());
+      Parallel.runToEnd(
+          bounds.length - 1,
+          part -> {
+            for (int row = bounds[part]; row < bounds[part + 1]; row++) {
+              int own = block == a.diagonalBlock() ? row : -1;
+              largest[row] = Math.max(largest[row], largestCoupling(block, row, own));
+            }
+          });
     }
     // The least size of a strong coupling in each row; infinite in a row that joins no group.
     double[] own = new double[diagonal.length];

@@ -61,10 +61,12 @@ public final class ConnectedComponents {
   }
 
   private static void joinRow(Csr block, int row, Edges edges, UnionFind sets) {
-    for (int k = block.rowStart()[row]; k < block.rowStart()[row + 1]; k++) {
+    int root = sets.find(row);
+    for (int k = block.rowStart()[row], end = block.rowStart()[row + 1]; k != end; k++) {
       int column = block.columnIndex()[k];
-      if (column != row && edges.joins(row, column, block.values()[k])) {
+      if (sets.find(column) != root && edges.joins(row, column, block.values()[k])) {
         sets.join(row, column, Integer.MAX_VALUE);
+        root = sets.find(row);
       }
     }
   }

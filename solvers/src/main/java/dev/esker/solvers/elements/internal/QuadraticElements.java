@@ -1,5 +1,6 @@
 package dev.esker.solvers.elements.internal;
 
+import dev.esker.solvers.graph.internal.NodeMatrices;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
@@ -118,7 +119,7 @@ public final class QuadraticElements {
   }
 
   static @Nullable LowOrderSpace linearSpace(Csr a, int blockSize) {
-    Csr nodes = blockSize == 1 ? a : blockTraces(a, blockSize);
+    Csr nodes = blockSize == 1 ? a : NodeMatrices.traces(a, blockSize);
     int[] rowStart = nodes.rowStart();
     IntFunction<int[]> neighbours =
         node -> Arrays.copyOfRange(nodes.columnIndex(), rowStart[node], rowStart[node + 1]);
@@ -131,25 +132,6 @@ public final class QuadraticElements {
     }
     Parallel.forRows(rowStart, elements::dropFalseParents);
     return elements.interpolation(a, blockSize);
-  }
-
-  private static Csr blockTraces(Csr a, int size) {
-    int[] work = new int[a.rows() / size + 1];
-    Arrays.setAll(work, node -> a.rowStart()[node * size]);
-    int[] nodeOf = Groups.runs(a.rows(), size).groupOf();
-    return Operators.byRows(
-        work,
-        work.length - 1,
-        () ->
-            (node, sum) -> {
-              for (int row = node * size; row < (node + 1) * size; row++) {
-                for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
-                  int column = a.columnIndex()[k];
-                  int other = nodeOf[column];
-                  sum.add(other, column - row == (other - node) * size ? a.values()[k] : 0);
-                }
-              }
-            });
   }
 
   private int length(int node) {

@@ -1,8 +1,8 @@
 package dev.esker.solvers.graph.internal;
 
 import dev.esker.sparse.Csr;
-import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Groups;
+import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
 
 /**
@@ -29,11 +29,20 @@ public final class Colouring {
     }
     var byColour = new Groups(colourOf, colours);
     colourStart = Arrays.stream(byColour.start()).map(node -> node * blockSize).toArray();
-    order =
-        blockSize == 1
-            ? byColour.members()
-            : Groups.runs(a.rows(), blockSize).expand(byColour.members());
-    position = Counts.positions(order, a.rows(), "row");
+    int[] nodes = byColour.members();
+    order = blockSize == 1 ? nodes : new int[a.rows()];
+    position = new int[a.rows()];
+    Parallel.forRange(nodes.length, a.rows(), (from, to) -> number(nodes, from, to));
+  }
+
+  private void number(int[] nodes, int from, int to) {
+    for (int place = from; place < to; place++) {
+      int first = nodes[place] * blockSize;
+      for (int i = 0; i != blockSize; i++) {
+        order[place * blockSize + i] = first + i;
+        position[first + i] = place * blockSize + i;
+      }
+    }
   }
 
   /** Gives out the colours from {@code base} on, and tells whether every node now has one. */
@@ -61,14 +70,19 @@ public final class Colouring {
     int[] rowStart = a.rowStart();
     int[] columns = a.columnIndex();
     long taken = 0;
+    int distinctEnd = first;
     for (int row = first; row < end; row++) {
       taken |= bits[row];
+      if (row > first && Patterns.sameColumns(a, row, first)) {
+        continue;
+      }
+      distinctEnd = row + 1;
       for (int k = rowStart[row]; k < rowStart[row + 1] && columns[k] < first; k++) {
         taken |= bits[columns[k]];
       }
     }
     long own = Long.lowestOneBit(~taken);
-    for (int row = first; row < end; row++) {
+    for (int row = first; row < distinctEnd; row++) {
       for (int k = rowStart[row + 1] - 1; k >= rowStart[row] && columns[k] >= end; k--) {
         bits[columns[k]] |= own;
       }

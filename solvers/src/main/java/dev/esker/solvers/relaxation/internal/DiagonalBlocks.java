@@ -18,12 +18,13 @@ public final class DiagonalBlocks {
   public static double[] inverses(Csr a, int size, int[] position, double factor, String method) {
     double[] blocks = new double[Counts.checked((long) a.rows() * size, "diagonal block entries")];
     if (size == 1) {
-      Parallel.forRows(
-          a.rowStart(),
+      double[] diagonal = a.diagonal();
+      Parallel.forRange(
+          diagonal.length,
+          diagonal.length,
           (from, to) -> {
             for (int row = from; row < to; row++) {
-              blocks[position[row]] =
-                  factor / Require.nonzeroDiagonal(a.get(row, row), row, method);
+              blocks[position[row]] = factor / Require.nonzeroDiagonal(diagonal[row], row, method);
             }
           });
       return blocks;

@@ -1,0 +1,208 @@
+package dev.esker.bench.internal;
+
+import dev.esker.io.MatrixFiles;
+import dev.esker.sparse.Csr;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Esker with no options against PETSc at its best, on systems that FEniCSx assembles on
+ * unstructured meshes. {@code bench/compare-peers} runs it, from the project's root.
+ */
+public final class MeshComparison {
+  private static final int ROUNDS = 3;
+  private static final int LIMIT_SECONDS = 300;
+  private static final double TOLERANCE = 1e-8;
+
+  private static final String CG = "-ksp_type cg -ksp_norm_type unpreconditioned ";
+  private static final String GAMG = CG + "-pc_type gamg -coordinates @.coordinates";
+  private static final String SPLIT =
+      "-fields @.fields -ksp_type fgmres -pc_fieldsplit_type schur -pc_fieldsplit_schur_fact_type upper -fieldsplit_0_ksp_type preonly -fieldsplit_1_ksp_type preonly ";
+
+  /** In the peer's options, @ stands for the system's file. */
+  private record Case(String name, String peer, String options) {}
+
+  private static final List<Case> AUTOMATIC =
+      List.of(
+          new Case("heat", "hypre", CG + hypre("", 0.25, 1)),
+          new Case("heat_p2", "hypre", CG + hypre("", 0.5, 1)),
+          new Case("elastic", "GAMG, given the rigid-body modes", GAMG),
+          new Case("elastic_p2", "GAMG, given the rigid-body modes", GAMG),
+          new Case(
+              "transport", "BiCGStab, ILU", "-ksp_type bcgs -ksp_pc_side right -pc_type bjacobi"),
+          new Case(
+              "stokes",
+              "Field split, hypre, given the mass matrix",
+              SPLIT
+                  + "-pmat @.pmat -pc_fieldsplit_schur_precondition a11 -pc_fieldsplit_off_diag_use_amat -fieldsplit_1_pc_type bjacobi "
+                  + hypre("fieldsplit_0_", 0.5, 1)),
+          new Case("oseen", "MUMPS", mumps("lu")),
+          new Case(
+              "darcy",
+              "Field split, hypre",
+              SPLIT
+                  + "-pc_fieldsplit_schur_precondition selfp -fieldsplit_0_pc_type bjacobi "
+                  + hypre("fieldsplit_1_", 0.25, 0)),
+          new Case("dg", "hypre", CG + hypre("", 0.5, 1)),
+          new Case("eddy", "MUMPS", mumps("cholesky")),
+          new Case("acoustic", "MUMPS", mumps("cholesky")));
+
+  private static final List<String> FACTORISED =
+      List.of("heat", "elastic", "oseen", "eddy", "acoustic");
+
+  private final Path peer;
+  private final Path systems;
+
+  private MeshComparison(Path peer, Path systems) {
+    this.peer = peer;
+    this.systems = systems;
+  }
+
+  /** Takes the peer's program, the folder that keeps the systems, and "meshes" or "direct". */
+  public static void main(String[] arguments) throws IOException, InterruptedException {
+    var comparison = new MeshComparison(Path.of(arguments[0]), Path.of(arguments[1]));
+    System.out.println(
+        arguments[2].equals("direct") ? comparison.factorisations() : comparison.automatic());
+  }
+
+  private static String hypre(String prefix, double threshold, int aggressiveLevels) {
+    return (PetscComparison.HYPRE.replace("agg_nl 1", "agg_nl " + aggressiveLevels)
+            + "-@pc_hypre_boomeramg_strong_threshold "
+            + threshold)
+        .replace("@", prefix);
+  }
+
+  private static String mumps(String factorisation) {
+    return "-ksp_type preonly -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 60 -pc_type "
+        + factorisation;
+  }
+
+  private String automatic() throws IOException, InterruptedException {
+    var table =
+        new StringBuilder(
+            "| System | PETSc with | Seconds | Cold | Warm | Cold ratio | Warm ratio | Wall seconds: PETSc, Esker | MB: PETSc, Esker |\n|---|---|---|---|---|---|---|---|---|\n");
+    double idle = idleMegabytes();
+    double[] means = {1, 1, 1, 1};
+    for (Case system : AUTOMATIC) {
+      Path file = made(system.name);
+      Timing[] runs =
+          inTurns(petsc(file, system.options), esker(file, ""), WarmSolve.command(file));
+      double[] ratios = {
+        runs[1].seconds() / runs[0].seconds(),
+        runs[2].seconds() / runs[0].seconds(),
+        runs[1].wallSeconds() / runs[0].wallSeconds(),
+        (runs[1].megabytes() - idle) / runs[0].megabytes()
+      };
+      for (int i = 0; i < means.length; i++) {
+        means[i] *= Math.pow(ratios[i], 1.0 / AUTOMATIC.size());
+      }
+      table.append(
+          String.format(
+              Locale.ROOT,
+              "| `%s` | %s | %.2f | %.2f | %.2f | %.2f | %.2f | %.1f, %.1f | %.0f, %.0f |%n",
+              system.name,
+              system.peer,
+              runs[0].seconds(),
+              runs[1].seconds(),
+              runs[2].seconds(),
+              ratios[0],
+              ratios[1],
+              runs[0].wallSeconds(),
+              runs[1].wallSeconds(),
+              runs[0].megabytes(),
+              runs[1].megabytes() - idle));
+    }
+    return table
+        + String.format(
+            Locale.ROOT,
+            "| Geometric mean of the ratios | | | | | %.2f | %.2f | %.2f | %.2f |%n%nEsker's memory is net of the %.0f MB that it takes for one unknown.",
+            means[0],
+            means[1],
+            means[2],
+            means[3],
+            idle);
+  }
+
+  private String factorisations() throws IOException, InterruptedException {
+    var table =
+        new StringBuilder(
+            "| System | Method | MUMPS, s | Esker, s | Ratio |\n|---|---|---|---|---|\n");
+    for (String name : FACTORISED) {
+      String method = name.equals("oseen") ? "lu" : "cholesky";
+      Path file = made(name);
+      Timing[] runs = inTurns(petsc(file, mumps(method)), esker(file, " -pc_type " + method));
+      table.append(
+          String.format(
+              Locale.ROOT,
+              "| `%s` | `%s` | %.2f | %.2f | %.2f |%n",
+              name,
+              method,
+              runs[0].seconds(),
+              runs[1].seconds(),
+              runs[1].seconds() / runs[0].seconds()));
+    }
+    return table.toString();
+  }
+
+  private double idleMegabytes() throws IOException, InterruptedException {
+    Path file = systems.resolve("one.bin");
+    Files.createDirectories(systems);
+    MatrixFiles.write(file, Csr.ofDiagonal(1), new double[] {1});
+    return inTurns(esker(file, ""))[0].megabytes();
+  }
+
+  /** Returns each command's medians. */
+  @SafeVarargs
+  private static Timing[] inTurns(List<String>... commands)
+      throws IOException, InterruptedException {
+    List<List<Timing>> runs = new ArrayList<>();
+    for (int i = 0; i < ROUNDS * commands.length; i++) {
+      if (i < commands.length) {
+        runs.add(new ArrayList<>());
+      }
+      runs.get(i % commands.length)
+          .add(Timing.of(commands[i % commands.length], TOLERANCE, LIMIT_SECONDS));
+    }
+    return runs.stream().map(Timing::median).toArray(Timing[]::new);
+  }
+
+  private List<String> petsc(Path file, String options) {
+    List<String> command =
+        new ArrayList<>(List.of("mpirun.openmpi", "-n", "2", peer.toString(), file.toString()));
+    for (String word :
+        ("-ksp_rtol " + TOLERANCE + " -ksp_gmres_restart 100 " + options).split(" ", -1)) {
+      command.add(word.replace("@", file.toString()));
+    }
+    return command;
+  }
+
+  private static List<String> esker(Path file, String options) {
+    List<String> command = new ArrayList<>(Timing.WITH_MEMORY);
+    command.addAll(List.of("./esker", "solve", file.toString()));
+    command.addAll(List.of(("--backend cpu --threads 2 --json" + options).split(" ")));
+    return command;
+  }
+
+  /** Returns a system's file, which is made the first time. */
+  private Path made(String name) throws IOException, InterruptedException {
+    Path file = systems.resolve(name + ".bin");
+    if (!Files.exists(file)) {
+      System.err.println("Assembling " + name);
+      // FEniCSx comes from Debian's packages, which another Python on the path would not see.
+      Process generator =
+          new ProcessBuilder(
+                  "/usr/bin/python3", "-B", "bench/src/test/python/fem.py", name, file.toString())
+              .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+              .redirectError(ProcessBuilder.Redirect.INHERIT)
+              .start();
+      if (generator.waitFor() != 0) {
+        throw new IOException("could not assemble " + name);
+      }
+    }
+    return file;
+  }
+}
