@@ -31,7 +31,7 @@ processors_for_rank() {
 # The command loads the Vector API's module itself, through the exported package: see VectorModule.
 flags=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED --enable-native-access=ALL-UNNAMED)
 # What survives a collection is a matrix: copy it once, and reuse a small nursery for the rest.
-flags+=(-XX:+UseParallelGC -Xmn48m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
+flags+=(-XX:+UseParallelGC -Xmn128m -XX:+AlwaysTenure -XX:SurvivorRatio=64)
 # Set-up writes to much fresh memory, and a page fault for every 4 kB would cost more than the writes.
 flags+=(-XX:+UseTransparentHugePages)
 # Compile each kernel once, and not again inside every caller.

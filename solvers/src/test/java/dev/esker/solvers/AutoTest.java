@@ -19,6 +19,7 @@ import dev.esker.sparse.CsrBuilder;
 import dev.esker.testing.TestMatrices;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -57,6 +58,44 @@ class AutoTest {
     double[] diagonal = new double[a.rows()];
     Arrays.fill(diagonal, shift);
     return a.plus(-1, Csr.ofDiagonal(diagonal));
+  }
+
+  /** Returns a Laplacian on a cube, whose links step along the axes that are the bits of a mask. */
+  private static Csr cube(int side, int... masks) {
+    int n = side * side * side;
+    CsrBuilder builder = Csr.builder(n, n);
+    for (int row = 0; row < n; row++) {
+      builder.add(row, row, 2 * masks.length);
+      for (int mask : masks) {
+        int x = row % side - (mask & 1);
+        int y = row / side % side - (mask >> 1 & 1);
+        int z = row / side / side - (mask >> 2);
+        if (x >= 0 && y >= 0 && z >= 0) {
+          int other = x + side * (y + side * z);
+          builder.add(row, other, -1).add(other, row, -1);
+        }
+      }
+    }
+    return builder.build();
+  }
+
+  @Test
+  @Tag("host")
+  void tetrahedraAndLargeGridsGetUnsmoothedAggregates() {
+    Csr grid = cube(80, 1, 2, 4);
+    assertThat(suggestion(grid.permute(TestMatrices.shuffled(grid.rows(), 1)))).endsWith("gamg");
+    Map.of(
+            grid,
+            "-pc_gamg_pairwise_passes 3",
+            cube(50, 1, 2, 3, 4, 5, 6, 7),
+            "-pc_gamg_agg_nsmooths 0")
+        .forEach(
+            (matrix, option) -> {
+              Solved solved = solve(Solvers.auto(), matrix, Backends.host());
+              assertThat(solved.choices.getLast().options()).endsWith(option);
+              assertThat(solved.result.iterations()).isLessThan(30);
+              assertThat(solved.residual).isLessThan(1e-8);
+            });
   }
 
   @Test

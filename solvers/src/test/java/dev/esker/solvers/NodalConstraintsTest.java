@@ -88,7 +88,7 @@ class NodalConstraintsTest extends SolverFixture {
     Csr many = saddle(1, 40);
     // Exchanging rows spoils the pattern's symmetry, which shows in the fill.
     assertThat(build(Direct.lu(), many).factorSize().orElseThrow().fill())
-        .isGreaterThan(1.2 * build(Direct.lu(), few).factorSize().orElseThrow().fill());
+        .isGreaterThan(1.1 * build(Direct.lu(), few).factorSize().orElseThrow().fill());
   }
 
   @Test

@@ -259,6 +259,7 @@ final class CpuBackend implements Backend {
 
   private static void multiply(
       Call.Kind kind, double alpha, CpuMatrix matrix, Buffer x, double beta, Buffer z, Buffer y) {
+    matrix.countProduct();
     Call call = Call.start(kind);
     call.alpha = alpha;
     call.x = x;

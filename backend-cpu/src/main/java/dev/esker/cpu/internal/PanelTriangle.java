@@ -7,32 +7,71 @@ import dev.esker.backend.Panels;
 import dev.esker.backend.StoredMatrix;
 import dev.esker.cpu.internal.run.Call;
 import dev.esker.sparse.internal.Parallel;
-import java.util.List;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
 import java.util.function.IntConsumer;
 
 /**
  * Substitution straight from a factor's panels, which its transpose shares. The tasks of a wave run
- * in parallel; each writes only its own unknowns, so going forwards it fetches what the panels
- * below owe it.
+ * in parallel. Going forwards, each sums apart what it owes to later rows; those sums are
+ * subtracted after the wave, in a fixed order. So every panel is read once, from end to end.
  */
 final class PanelTriangle implements StoredMatrix, Call.Kernel, IntConsumer {
   private static final int WORTH_THREADS = 1 << 17;
 
+  /** A task, with the later rows that it reaches and what it owes each. */
+  private static final class Step {
+    final Panels.Task task;
+    int[] border = {};
+    double[] owed = {};
+
+    Step(Panels.Task task) {
+      this.task = task;
+    }
+  }
+
   private final Panels factor;
   private final boolean transposed;
   private final boolean threaded;
+  private final Step[][] waves;
 
-  /** How many of each panel's rows have been updated so far, going forwards. */
-  private final int[] done;
+  /** Vectors of zeros, one for each thread that has needed one. */
+  private final Deque<double[]> spare = new ArrayDeque<>();
 
-  private List<Panels.Task> wave = List.of();
+  private Step[] wave = {};
   private double[] x = {};
 
   PanelTriangle(Panels factor, boolean transposed) {
     this.factor = factor;
     this.transposed = transposed;
     threaded = factor.entries() >= WORTH_THREADS;
-    done = new int[transposed ? 0 : factor.count()];
+    waves =
+        (transposed ? factor.waves().reversed() : factor.waves())
+            .stream()
+                .map(tasks -> tasks.stream().map(Step::new).toArray(Step[]::new))
+                .toArray(Step[][]::new);
+    for (int i = 0; !transposed && i < waves.length; i++) {
+      Step[] steps = waves[i];
+      Parallel.runToEnd(steps.length, task -> findBorder(factor, steps[task]));
+    }
+  }
+
+  private static void findBorder(Panels factor, Step step) {
+    int end = factor.firstColumn(step.task.to());
+    var reached = new BitSet();
+    for (int panel = step.task.from(); panel < step.task.to(); panel++) {
+      int[] rows = factor.rows(panel);
+      for (int k = rows.length - 1; k >= 0 && rows[k] >= end; k--) {
+        reached.set(rows[k] - end);
+      }
+    }
+    step.border = new int[reached.cardinality()];
+    step.owed = new double[step.border.length];
+    for (int i = 0, bit = -1; i < step.border.length; i++) {
+      bit = reached.nextSetBit(bit + 1);
+      step.border[i] = end + bit;
+    }
   }
 
   @Override
@@ -44,24 +83,32 @@ final class PanelTriangle implements StoredMatrix, Call.Kernel, IntConsumer {
   public synchronized void run(Call call, int from, int to, int part) {
     x = requireNonNull(requireNonNull(call.x).hostArray());
     System.arraycopy(requireNonNull(requireNonNull(call.z).hostArray()), 0, x, 0, x.length);
-    int waves = factor.waves().size();
-    for (int i = 0; i < waves; i++) {
-      wave = factor.waves().get(transposed ? waves - 1 - i : i);
+    for (Step[] steps : waves) {
+      wave = steps;
       if (threaded) {
-        Parallel.runToEnd(wave.size(), this);
+        Parallel.runToEnd(steps.length, this);
       } else {
-        for (int task = 0; task < wave.size(); task++) {
+        for (int task = 0; task < steps.length; task++) {
           accept(task);
         }
       }
+      for (Step step : steps) {
+        settle(step, x);
+      }
+    }
+  }
+
+  private static void settle(Step step, double[] x) {
+    for (int i = 0; i < step.border.length; i++) {
+      x[step.border[i]] -= step.owed[i];
     }
   }
 
   @Override
   public void accept(int index) {
-    Panels.Task task = wave.get(index);
+    Step step = wave[index];
     if (transposed) {
-      for (int panel = task.to() - 1; panel >= task.from(); panel--) {
+      for (int panel = step.task.to() - 1; panel >= step.task.from(); panel--) {
         backward(
             factor.firstColumn(panel),
             factor.width(panel),
@@ -71,51 +118,64 @@ final class PanelTriangle implements StoredMatrix, Call.Kernel, IntConsumer {
       }
       return;
     }
-    int end = factor.firstColumn(task.to());
-    for (int panel = task.below(); panel < task.to(); panel++) {
-      int first = factor.firstColumn(panel);
-      int width = factor.width(panel);
-      double[] values = factor.values(panel);
-      if (panel >= task.from()) {
-        done[panel] = 0;
-        for (int i = 1; i < width; i++) {
-          x[first + i] -= dot(values, i * width, x, first, i);
-        }
-      }
-      done[panel] = forward(first, width, factor.rows(panel), values, done[panel], end, x);
+    double[] sums;
+    synchronized (spare) {
+      sums = spare.poll();
+    }
+    sums = sums != null ? sums : new double[x.length];
+    for (int panel = step.task.from(); panel < step.task.to(); panel++) {
+      forward(
+          factor.firstColumn(panel),
+          factor.width(panel),
+          factor.rows(panel),
+          factor.values(panel),
+          x,
+          sums);
+    }
+    for (int i = 0; i < step.border.length; i++) {
+      step.owed[i] = sums[step.border[i]];
+      sums[step.border[i]] = 0;
+    }
+    synchronized (spare) {
+      spare.push(sums);
     }
   }
 
-  /**
-   * Updates the rows from place {@code from} that lie before row {@code end}; returns the next
-   * place.
-   */
-  private static int forward(
-      int first, int width, int[] rows, double[] values, int from, int end, double[] x) {
-    int k = from;
-    if (width <= 3) {
-      // A narrow panel repeats a column, with a factor of zero, so that one loop serves.
-      int second = Math.min(1, width - 1);
-      double x0 = x[first];
-      double x1 = width > 1 ? x[first + 1] : 0;
-      double x2 = width > 2 ? x[first + 2] : 0;
-      for (int at = (width + k) * width; k < rows.length && rows[k] < end; k++, at += width) {
-        x[rows[k]] -= values[at] * x0 + values[at + second] * x1 + values[at + width - 1] * x2;
-      }
-    } else {
-      for (; k + 3 < rows.length && rows[k + 3] < end; k += 4) {
-        forwardFour(first, width, rows, k, values, x);
-      }
-      for (; k < rows.length && rows[k] < end; k++) {
-        x[rows[k]] -= dot(values, (width + k) * width, x, first, width);
-      }
+  /** Solves for a panel's unknowns, clears their sums, and adds to those of the rows below. */
+  private static void forward(
+      int first, int width, int[] rows, double[] values, double[] x, double[] sums) {
+    for (int i = 0; i != width; i++) {
+      x[first + i] -= sums[first + i] + dot(values, i * width, x, first, i);
+      sums[first + i] = 0;
     }
-    return k;
+    if (width <= 3) {
+      scatterNarrow(first, width, rows, values, x, sums);
+      return;
+    }
+    int k = 0;
+    for (; k + 3 < rows.length; k += 4) {
+      forwardFour(first, width, rows, k, values, x, sums);
+    }
+    for (; k != rows.length; k++) {
+      sums[rows[k]] += dot(values, (width + k) * width, x, first, width);
+    }
+  }
+
+  /** A narrow panel repeats a column, with a factor of zero, so that one loop serves. */
+  private static void scatterNarrow(
+      int first, int width, int[] rows, double[] values, double[] x, double[] sums) {
+    int second = Math.min(1, width - 1);
+    double x0 = x[first];
+    double x1 = width > 1 ? x[first + 1] : 0;
+    double x2 = width > 2 ? x[first + 2] : 0;
+    for (int k = 0, at = width * width; k < rows.length; k++, at += width) {
+      sums[rows[k]] += values[at] * x0 + values[at + second] * x1 + values[at + width - 1] * x2;
+    }
   }
 
   /** Updates four rows at once, which share the loads of x. */
   private static void forwardFour(
-      int first, int width, int[] rows, int k, double[] values, double[] x) {
+      int first, int width, int[] rows, int k, double[] values, double[] x, double[] sums) {
     double s0 = 0;
     double s1 = 0;
     double s2 = 0;
@@ -127,10 +187,10 @@ final class PanelTriangle implements StoredMatrix, Call.Kernel, IntConsumer {
       s2 += values[at + 2 * width + j] * known;
       s3 += values[at + 3 * width + j] * known;
     }
-    x[rows[k]] -= s0;
-    x[rows[k + 1]] -= s1;
-    x[rows[k + 2]] -= s2;
-    x[rows[k + 3]] -= s3;
+    sums[rows[k]] += s0;
+    sums[rows[k + 1]] += s1;
+    sums[rows[k + 2]] += s2;
+    sums[rows[k + 3]] += s3;
   }
 
   private static double dot(double[] values, int at, double[] x, int first, int length) {

@@ -46,6 +46,9 @@ class CpuBackendTest extends Fixture {
     assertThat(matrix(new MatrixLayout(stencil)).format())
         .isEqualTo(VectorApi.PRESENT ? Format.SLICED_ELL : Format.CSR);
     assertThat(matrix(new MatrixLayout(stencil).seldomUsed()).format()).isEqualTo(Format.CSR);
+    // Here every tile starts and ends with a line of the grid.
+    assertThat(matrix(new MatrixLayout(TestMatrices.grid(128, 768, 0))).format())
+        .isEqualTo(VectorApi.PRESENT ? Format.SLICED_ELL : Format.CSR);
     assertThat(matrix(new MatrixLayout(TestMatrices.random(9001, 9001, 30, 1))).format())
         .isEqualTo(Format.CSR);
     Csr undeclaredBlocks = TestMatrices.blocked(TestMatrices.random(3001, 3001, 9, 1), 3);
@@ -76,6 +79,26 @@ class CpuBackendTest extends Fixture {
       matrix(new MatrixLayout(a).withFormat(format)).apply(vector(x), y);
       assertThat(TestMatrices.distance(y.toArray(), multiply(a, x))).isLessThan(1e-14);
     }
+  }
+
+  @Test
+  void aMatrixInMuchUseIsPackedWithNoChangeToItsProducts() {
+    Csr a = TestMatrices.random(30_001, 30_001, 9, 1);
+    var stored = matrix(new MatrixLayout(a));
+    LocalVector x = vector(TestMatrices.randomVector(a.rows(), 2));
+    LocalVector y = poisoned(a.rows(), Precision.DOUBLE);
+    stored.apply(x, y);
+    double[] first = y.toArray();
+    assertThat(stored.format()).isEqualTo(Format.CSR);
+    for (int i = 0; i < 200; i++) {
+      stored.apply(x, y);
+    }
+    assertThat(stored.format()).isEqualTo(Format.SLICED_ELL);
+    assertThat(y.toArray()).isEqualTo(first);
+    a.values()[0] += 1;
+    stored.rereadValues();
+    stored.apply(x, y);
+    assertClose(y, multiply(a, x.toArray()));
   }
 
   @Test

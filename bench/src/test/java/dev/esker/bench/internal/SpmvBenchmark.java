@@ -184,9 +184,8 @@ public class SpmvBenchmark {
       double rate = (12.0 * a.entries() + 20.0 * a.rows()) / seconds.get(name);
       System.out.printf(
           Locale.ROOT,
-          "%-15s %-10s %6.1f ms %4.0f%% of triad%s%n",
+          "%-15s %6.1f ms %4.0f%% of triad%s%n",
           name,
-          LocalMatrix.of(a).format(),
           1e3 * seconds.get(name),
           100 * rate / triad,
           arguments.length > 0

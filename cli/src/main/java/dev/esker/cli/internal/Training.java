@@ -52,6 +52,7 @@ public final class Training {
 
     run("solve", saved(fine.transport(0)), "-ksp_type", "cg", "-pc_type", "gamg");
     solveExport("poisson", "--size", "40");
+    run("poisson", "--size", "48", "-pc_gamg_type", "pairwise", "-pc_gamg_pairwise_passes", "3");
     solveExport("poisson", "--degree", "2", "--cells", "14");
     solveExport("stokes", "--cells", "7", "--contrast", "10");
     solveExport("gia", "--level", "4");

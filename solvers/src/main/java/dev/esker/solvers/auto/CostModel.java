@@ -95,10 +95,10 @@ record CostModel(double rows, double entries, int ranks) {
   }
 
   /**
-   * Returns a time that a direct solve on a mesh, whose fill is at least fourfold, will not beat.
+   * Returns a time that a direct solve on a mesh, whose fill is at least fivefold, will not beat.
    */
   double leastDirect() {
-    return directAnalysis() + 4 * SECONDS_PER_FACTOR_ENTRY * entries;
+    return directAnalysis() + 5 * SECONDS_PER_FACTOR_ENTRY * entries;
   }
 
   Cost direct(FactorPrediction factor, boolean symmetric) {

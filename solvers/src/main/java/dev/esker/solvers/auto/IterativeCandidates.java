@@ -142,6 +142,9 @@ final class IterativeCandidates {
     boolean scalar = smoothed.equals(SmoothedAmg.PLAIN) && properties.block.blockSize == 1;
     smoothed =
         smoothed.with(Feature.UNSMOOTHED, scalar && a.isSerial() && properties.isOfTetrahedra());
+    // On a grid, three rounds of pairing give cubes, and coarse stencils no wider than the fine
+    // one.
+    boolean cubes = scalar && a.isSerial() && properties.isOfALargeGrid();
     add(
         "symmetric"
             + (anisotropic ? ", anisotropic" : "")
@@ -149,7 +152,7 @@ final class IterativeCandidates {
             + properties.describeNodes()
             + (anisotropic ? "" : describe(smoothed)),
         KrylovType.CG,
-        inNodes(anisotropic ? new PreconditionerSpec.PairwiseAmg() : smoothed),
+        inNodes(anisotropic || cubes ? new PreconditionerSpec.PairwiseAmg(!anisotropic) : smoothed),
         Strength.MULTILEVEL,
         model.multigrid(
             !anisotropic && smoothed.has(Feature.ROTATIONS) ? 2 * iterations : iterations));

@@ -17,6 +17,7 @@ final class MatrixProperties {
   private static final double SYMMETRY_TOLERANCE = 1e-12;
 
   private static final double UNITS_APART = 1e6;
+  private static final int LARGE_GRID = 500_000;
 
   final boolean symmetric;
 
@@ -178,6 +179,21 @@ final class MatrixProperties {
     int size = block.blockSize;
     double neighbours = block.quantile(0.5, unknown -> block.neighbours(unknown, size).length);
     return neighbours < 18 && (size > 1 || (neighbours > 10 && !isPlanar()));
+  }
+
+  /**
+   * Tells whether the matrix is a large difference stencil in three dimensions, with neighbours
+   * numbered close together. Pairing works within runs of rows, and needs that.
+   */
+  boolean isOfALargeGrid() {
+    return a.rows() >= LARGE_GRID
+        && a.entries() <= 7L * a.rows()
+        && block.quantile(0.9, unknown -> span(block.rowOf(unknown))) < a.rows() / 32.0
+        && !isPlanar();
+  }
+
+  private int span(int row) {
+    return a.columnIndex()[a.rowStart()[row + 1] - 1] - a.columnIndex()[a.rowStart()[row]];
   }
 
   /** Tells whether the mesh is two-dimensional, or only a few cells thick. */

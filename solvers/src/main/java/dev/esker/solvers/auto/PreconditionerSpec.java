@@ -33,11 +33,19 @@ sealed interface PreconditionerSpec {
     }
   }
 
-  record PairwiseAmg() implements PreconditionerSpec {
+  /** Pairwise aggregation, into aggregates of up to 8 or else of the default 4. */
+  record PairwiseAmg(boolean intoEights) implements PreconditionerSpec {
+    PairwiseAmg() {
+      this(false);
+    }
+
     @Override
     public void addTo(OptionList options) {
       options.add("pc_type", "gamg");
       options.add("pc_gamg_type", "pairwise");
+      if (intoEights) {
+        options.add("pc_gamg_pairwise_passes", 3);
+      }
     }
   }
 

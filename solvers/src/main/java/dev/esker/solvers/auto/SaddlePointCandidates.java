@@ -86,8 +86,15 @@ final class SaddlePointCandidates {
               "", new PreconditionerSpec.PairwiseAmg(), Complement.DIAGONAL, CostModel.DOUBTFUL);
     }
     boolean quadratic = a.isSerial() && properties.isQuadratic();
-    boolean stiff = a.isSerial() && hasSmallStiffRegions();
-    boolean rotations = a.isSerial() && detectFields && !stiff && block.couplesComponents();
+    int[] stiffRows = a.isSerial() ? stiffRows() : new int[0];
+    boolean stiff = areWorthSolving(stiffRows);
+    // In a uniform plane the one rotation saves a few steps, and its recovery costs twenty.
+    boolean rotations =
+        a.isSerial()
+            && detectFields
+            && !stiff
+            && (block.blockSize > 2 || stiffRows.length > 0)
+            && block.couplesComponents();
     boolean ties = a.isSerial() && detectFields && hasOnlyTies();
     // Pairwise aggregation follows the strong couplings that ties become.
     boolean scalar =
@@ -142,24 +149,33 @@ final class SaddlePointCandidates {
         model.composedMultigrid(iterations));
   }
 
-  /** Tells whether some regions are far stiffer than the rest, and are cheap to factorise. */
-  private boolean hasSmallStiffRegions() {
-    double median = block.quantile(0.5, unknown -> Math.abs(block.diagonal[block.rowOf(unknown)]));
+  private double medianDiagonal() {
+    return block.quantile(0.5, unknown -> Math.abs(block.diagonal[block.rowOf(unknown)]));
+  }
+
+  /** Returns the rows that are far stiffer than most. */
+  private int[] stiffRows() {
+    double least = SmoothedAmg.STIFF_RATIO * medianDiagonal();
     int[] rows = new int[block.size()];
     int count = 0;
-    double stiffest = 0;
     for (int unknown = 0; unknown < rows.length; unknown++) {
       int row = block.rowOf(unknown);
-      double ratio = Math.abs(block.diagonal[row]) / median;
-      if (ratio > SmoothedAmg.STIFF_RATIO && !isFixed(row)) {
+      if (Math.abs(block.diagonal[row]) > least && !isFixed(row)) {
         rows[count++] = row;
-        stiffest = Math.max(stiffest, ratio);
       }
     }
-    if (stiffest < STIFF_CONTRAST) {
+    return Arrays.copyOf(rows, count);
+  }
+
+  /** Tells whether the contrast of the stiff rows is high, and their factor small. */
+  private boolean areWorthSolving(int[] stiff) {
+    double stiffest = 0;
+    for (int row : stiff) {
+      stiffest = Math.max(stiffest, Math.abs(block.diagonal[row]));
+    }
+    if (stiff.length == 0 || stiffest < STIFF_CONTRAST * medianDiagonal()) {
       return false;
     }
-    int[] stiff = Arrays.copyOf(rows, count);
     double entries = FillEstimate.byLevelSets(block.a.submatrix(stiff, stiff)).entries();
     return entries < SMALL_FACTOR * model.entries()
         && CostModel.FACTOR_ENTRY_BYTES * entries < memory;

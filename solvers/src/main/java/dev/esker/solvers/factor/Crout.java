@@ -4,6 +4,7 @@ import dev.esker.backend.Panels;
 import dev.esker.error.CancelledException;
 import dev.esker.solvers.dense.internal.NarrowUpdate;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -12,7 +13,8 @@ import java.util.stream.IntStream;
  * half the sum of the squared column lengths.
  *
  * <p>A panel is one column, a 2 x 2 pivot, or up to three unknowns of one node. Its columns keep or
- * drop a row together, so that one index serves nine multiplications.
+ * drop a row together, so that one index serves them all. Several panels in a row form a batch,
+ * which is summed side by side, so that a finished panel is read once for all of them.
  */
 final class Crout {
   /** A pivot is at least this, times the largest entry of its panel, which bounds L's growth. */
@@ -27,7 +29,7 @@ final class Crout {
    */
   private static final int SIMD_MARGIN = 16;
 
-  private static final int WIDEST = PanelSum.WIDEST;
+  private static final int WIDEST = 3;
 
   final Pivots pivots;
   final Panels factor;
@@ -84,7 +86,7 @@ final class Crout {
     return allowance;
   }
 
-  private final class Worker {
+  private final class Worker implements ScaledRows.Sink {
     private final PanelSum sum = new PanelSum(startsPair.length, kernel);
 
     /** The diagonal block of L, row by row; and one row of L D and of L. */
@@ -92,75 +94,122 @@ final class Crout {
 
     private final double[] product = new double[WIDEST];
     private final double[] row = new double[WIDEST];
-    private final double[] factors = new double[WIDEST * NarrowUpdate.STRIDE];
+    private final double[] factors = new double[WIDEST * PanelSum.WIDTH];
 
     /** Takes a row of the sum to that row of L; stored by the sum's columns. */
     private final double[] inverse = new double[WIDEST * WIDEST];
 
+    /** The columns of the batch. */
+    private int batchStart;
+
+    private int batchEnd;
+
+    /**
+     * The panel being finished: its first column, that column's place in the sum, and its width.
+     */
     private int first;
+
+    private int place;
     private int width;
+    private int[] candidates = new int[0];
 
     void run(Panels.Task task) {
       updates.begin(task);
       // What earlier panels leave of their share goes to later ones, which are the longer.
       double budget = 0;
+      batchEnd = 0;
       for (int panel = task.below(); panel < task.to(); panel++) {
         budget += allowance(panel);
         if (panel >= task.from()) {
-          CancelledException.throwIfInterrupted();
-          first = firstColumn[panel];
-          width = width(panel);
-          form(task);
-          setPivots();
-          invertBlock();
-          store(panel, keptRows((int) Math.max(budget / width, 0)));
-          sum.clear();
-          updates.advance(panel, 0, task);
+          if (firstColumn[panel] >= batchEnd) {
+            formBatch(panel, task);
+          }
+          finish(panel, (int) Math.max(budget / width(panel), 0));
+          updates.advance(panel, subtract(panel, 0), task);
         }
         budget -= (double) rows[panel].length * width(panel);
       }
     }
 
-    private void form(Panels.Task task) {
-      for (int j = 0; j < width; j++) {
-        int column = j;
-        sum.include(first + j);
-        a.fromDiagonal(first + j, (i, value) -> sum.set(i, column, value));
+    /** Sums the matrix's columns, and the updates by all panels before the batch. */
+    private void formBatch(int panel, Panels.Task task) {
+      CancelledException.throwIfInterrupted();
+      int end = panel + 1;
+      while (end < task.to() && firstColumn[end + 1] - firstColumn[panel] <= PanelSum.WIDTH) {
+        end++;
       }
-      for (int i = first; i < first + width; i++) {
+      batchStart = firstColumn[panel];
+      batchEnd = firstColumn[end];
+      sum.clear();
+      for (place = 0; place < batchEnd - batchStart; place++) {
+        sum.include(batchStart + place);
+        a.fromDiagonal(batchStart + place, this);
+      }
+      for (int i = batchStart; i < batchEnd; i++) {
         for (int source = updates.take(i); source != Updates.NONE; source = updates.take(i)) {
-          updates.advance(source, subtract(source), task);
+          updates.advance(source, subtract(source, updates.cursor(source)), task);
         }
       }
     }
 
-    /** Returns the place of the source's first row past this panel. */
-    private int subtract(int source) {
+    @Override
+    public void add(int i, double value) {
+      sum.set(i, place, value);
+    }
+
+    /** Updates the batch by a source's rows from this place on; returns the first place past it. */
+    private int subtract(int source, int from) {
       int[] below = rows[source];
       int depth = width(source);
-      int from = updates.cursor(source);
-      if (depth == 1 && width == 1) {
-        sum.subtract(
-            pivots.times(firstColumn[source], values[source], from + 1),
-            below,
-            values[source],
-            from);
-        return from + 1;
-      }
-      Arrays.fill(factors, 0);
       int to = from;
-      for (; to < below.length && below[to] < first + width; to++) {
-        for (int k = 0; k < depth; k++) {
-          factors[k * NarrowUpdate.STRIDE + below[to] - first] =
-              pivots.times(firstColumn[source] + k, values[source], (depth + to) * depth + k);
-        }
+      Arrays.fill(factors, 0);
+      for (; to < below.length && below[to] < batchEnd; to++) {
+        pivots.times(
+            firstColumn[source],
+            depth,
+            values[source],
+            (depth + to) * depth,
+            factors,
+            below[to] - batchStart,
+            PanelSum.WIDTH);
       }
-      sum.subtract(factors, depth, below, values[source], from);
+      if (to > from) {
+        int last = below[to - 1] - batchStart;
+        sum.subtract(
+            values[source], depth, below, from, factors, below[from] - batchStart, last + 1);
+      }
       return to;
     }
 
+    private void finish(int panel, int mostRows) {
+      first = firstColumn[panel];
+      place = first - batchStart;
+      width = width(panel);
+      setPivots();
+      invertBlock();
+      store(panel, keptRows(mostRows));
+    }
+
+    /** Returns the size of the panel's largest entry below its own rows. */
+    private double largestBelow() {
+      double[] sums = sum.values();
+      double largest = 0;
+      for (int slot = 1; slot < sum.slots(); slot++) {
+        int at = slot * PanelSum.WIDTH + place;
+        for (int j = 0; j != width && sum.rowIn(slot) >= first + width; j++) {
+          double size = Math.abs(sums[at + j]);
+          largest = size > largest ? size : largest;
+        }
+      }
+      return largest;
+    }
+
+    private double ownEntry(int i, int j) {
+      return sum.get(first + i, place + j);
+    }
+
     private void setPivots() {
-      double largest = sum.largestFrom(first + width);
+      double largest = largestBelow();
       double least = Math.max(LEAST_PIVOT, LEAST_RELATIVE_PIVOT * largest);
       double instead =
           largest == 0
@@ -170,15 +219,14 @@ final class Crout {
       // Only a panel's first two columns can be a pair.
       int singles = startsPair[first] ? 2 : 0;
       if (singles > 0) {
-        pivots.setPair(
-            first, sum.get(first, 0), sum.get(first + 1, 0), sum.get(first + 1, 1), least, instead);
+        pivots.setPair(first, ownEntry(0, 0), ownEntry(1, 0), ownEntry(1, 1), least, instead);
       }
       for (int j = singles; j < width; j++) {
         for (int k = 0; k < j; k++) {
-          product[k] = sum.get(first + j, k);
+          product[k] = ownEntry(j, k);
         }
         divide(j);
-        double pivot = sum.get(first + j, j);
+        double pivot = ownEntry(j, j);
         for (int k = 0; k < j; k++) {
           block[j * width + k] = row[k];
           pivot -= product[k] * row[k];
@@ -212,41 +260,53 @@ final class Crout {
       }
     }
 
-    private double entry(int i, int j) {
-      return sum.get(i, 0) * inverse[j]
-          + sum.get(i, 1) * inverse[WIDEST + j]
-          + sum.get(i, 2) * inverse[2 * WIDEST + j];
+    /** Puts a row of L in {@link #row}, given where that of the sum starts. */
+    private void findRow(int start) {
+      double[] sums = sum.values();
+      // A narrow panel repeats a column, which the inverse multiplies by zero.
+      double s0 = sums[start + place];
+      double s1 = sums[start + place + Math.min(1, width - 1)];
+      double s2 = sums[start + place + width - 1];
+      row[0] = s0 * inverse[0] + s1 * inverse[3] + s2 * inverse[6];
+      row[1] = s0 * inverse[1] + s1 * inverse[4] + s2 * inverse[7];
+      row[2] = s0 * inverse[2] + s1 * inverse[5] + s2 * inverse[8];
     }
 
     /** Returns the weighted mean size of L's row i, by which it is kept or dropped. */
-    private double importance(int i) {
-      double total = 0;
-      for (int j = 0; j < width; j++) {
-        total += Math.abs(entry(i, j)) * stiffness[first + j];
-      }
+    private double importance(int i, int start) {
+      findRow(start);
+      double total =
+          Math.abs(row[0]) * stiffness[first]
+              + Math.abs(row[1]) * stiffness[first + Math.min(1, width - 1)]
+              + Math.abs(row[2]) * stiffness[first + width - 1];
       return total / width * stiffness[i];
     }
 
     private int[] keptRows(int most) {
-      int[] kept = sum.rowsWhere(i -> i >= first + width && importance(i) > dropTolerance);
-      if (kept.length <= most) {
+      candidates = candidates.length < sum.slots() ? new int[2 * sum.slots()] : candidates;
+      int count = 0;
+      for (int slot = 1; slot < sum.slots(); slot++) {
+        int i = sum.rowIn(slot);
+        candidates[count] = i;
+        count += i >= first + width && importance(i, slot * PanelSum.WIDTH) > dropTolerance ? 1 : 0;
+      }
+      int[] kept = Arrays.copyOf(candidates, count);
+      Arrays.sort(kept);
+      if (count <= most) {
         return kept;
       }
-      double cut =
-          Arrays.stream(kept)
-              .mapToDouble(this::importance)
-              .sorted()
-              .toArray()[kept.length - most - 1];
-      return Arrays.stream(kept).filter(i -> importance(i) > cut).toArray();
+      IntToDoubleFunction size = i -> importance(i, sum.include(i));
+      double cut = Arrays.stream(kept).mapToDouble(size).sorted().toArray()[count - most - 1];
+      return Arrays.stream(kept).filter(i -> size.applyAsDouble(i) > cut).toArray();
     }
 
     private void store(int panel, int[] below) {
       double[] entries = new double[(width + below.length) * width];
       System.arraycopy(block, 0, entries, 0, width * width);
       for (int k = 0; k < below.length; k++) {
-
-        for (int j = 0; j < width; j++) {
-          entries[(width + k) * width + j] = entry(below[k], j);
+        findRow(sum.include(below[k]));
+        for (int j = 0; j != width; j++) {
+          entries[(width + k) * width + j] = row[j];
         }
       }
       rows[panel] = below;

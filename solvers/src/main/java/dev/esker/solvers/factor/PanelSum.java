@@ -3,97 +3,87 @@ package dev.esker.solvers.factor;
 import dev.esker.solvers.dense.internal.NarrowUpdate;
 import dev.esker.sparse.internal.Counts;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
 
-/** Up to three sparse columns under construction, summed side by side in a dense array. */
+/**
+ * Some sparse columns under construction, side by side. The rows in which any has an entry get
+ * consecutive slots of a dense array.
+ */
 final class PanelSum {
-  static final int WIDEST = 3;
-
-  private static final int STRIDE = NarrowUpdate.STRIDE;
+  static final int WIDTH = NarrowUpdate.WIDTH;
 
   private final NarrowUpdate kernel;
-  private final double[] values;
-  private final boolean[] present;
-  private final int[] listed;
-  private int count;
+
+  /** Where each row's values start. Slot 0 is not used, so that 0 stands for an absent row. */
+  private final int[] startOf;
+
+  private int[] rowIn = new int[64];
+  private double[] values = new double[WIDTH * rowIn.length];
+  private int[] targets = new int[0];
+  private int slots = 1;
 
   PanelSum(int rows, NarrowUpdate kernel) {
     this.kernel = kernel;
-    values = new double[Counts.checked((long) STRIDE * rows, "entries in a panel")];
-    present = new boolean[rows];
-    listed = new int[rows];
+    startOf = new int[rows];
   }
 
-  void include(int row) {
-    if (!present[row]) {
-      present[row] = true;
-      listed[count++] = row;
+  /** Returns where a row's values start in {@link #values}, and makes room for them if need be. */
+  int include(int row) {
+    return startOf[row] != 0 ? startOf[row] : append(row);
+  }
+
+  private int append(int row) {
+    if (slots == rowIn.length) {
+      values = Arrays.copyOf(values, Counts.checked(2L * WIDTH * slots, "entries in a panel"));
+      rowIn = Arrays.copyOf(rowIn, 2 * slots);
     }
+    rowIn[slots] = row;
+    startOf[row] = WIDTH * slots++;
+    return startOf[row];
   }
 
   void set(int row, int column, double value) {
-    include(row);
-    values[STRIDE * row + column] = value;
+    int start = include(row);
+    values[start + column] = value;
   }
 
+  /** Returns an entry of a row that is present. */
   double get(int row, int column) {
-    return values[STRIDE * row + column];
+    return values[startOf[row] + column];
+  }
+
+  /** Returns the array of all the values, which the next new row may replace. */
+  double[] values() {
+    return values;
+  }
+
+  /** Returns one more than the last slot. They count from 1. */
+  int slots() {
+    return slots;
+  }
+
+  int rowIn(int slot) {
+    return rowIn[slot];
   }
 
   /**
-   * Subtracts a multiple of a panel of width 1, from its row {@code from} on, from the first
-   * column.
+   * Subtracts a panel, from the place {@code first} among its rows on, times factors for the
+   * columns {@code [from, to)}, as {@link NarrowUpdate} takes them.
    */
-  void subtract(double factor, int[] rows, double[] panel, int from) {
-    for (int k = from; k < rows.length; k++) {
-      int row = rows[k];
-      include(row);
-      values[STRIDE * row] -= factor * panel[k + 1];
+  void subtract(
+      double[] panel, int depth, int[] rows, int first, double[] factors, int from, int to) {
+    int count = rows.length - first;
+    targets = targets.length < count ? new int[2 * count] : targets;
+    for (int k = 0; k != count; k++) {
+      targets[k] = include(rows[first + k]);
     }
-  }
-
-  /** Likewise for a panel of any width times a matrix, as {@link NarrowUpdate} takes it. */
-  void subtract(double[] factors, int width, int[] rows, double[] panel, int from) {
-    for (int k = from; k < rows.length; ) {
-      include(rows[k]);
-      k = kernel.subtract(factors, panel, (width + k) * width, width, rows, k, present, values);
-    }
-  }
-
-  /** Returns the size of the largest entry from this row down. */
-  double largestFrom(int firstRow) {
-    double largest = 0;
-    for (int k = 0; k < count; k++) {
-      for (int j = 0; j < WIDEST && listed[k] >= firstRow; j++) {
-        double size = Math.abs(get(listed[k], j));
-        largest = size > largest ? size : largest;
-      }
-    }
-    return largest;
-  }
-
-  /** Returns the rows present that pass a test, ascending. */
-  int[] rowsWhere(IntPredicate test) {
-    int passed = 0;
-    for (int k = 0; k < count; k++) {
-      int row = listed[k];
-      if (test.test(row)) {
-        listed[k] = listed[passed];
-        listed[passed++] = row;
-      }
-    }
-    int[] rows = Arrays.copyOf(listed, passed);
-    Arrays.sort(rows);
-    return rows;
+    kernel.subtract(
+        panel, (depth + first) * depth, depth, factors, from, to, targets, count, values);
   }
 
   void clear() {
-    for (; count > 0; count--) {
-      int row = listed[count - 1];
-      present[row] = false;
-      for (int j = 0; j < WIDEST; j++) {
-        values[STRIDE * row + j] = 0;
-      }
+    Arrays.fill(values, 0, WIDTH * slots, 0);
+    for (; slots > 1; slots--) {
+      startOf[rowIn[slots - 1]] = 0;
     }
   }
 }

@@ -1,7 +1,5 @@
 package dev.esker.cpu.internal.f64;
 
-import dev.esker.backend.internal.VectorApi;
-
 /**
  * The loops that the JIT does not vectorise, in scalar form. {@link SimdLoops} overrides them, with
  * the same operations in the same order.

@@ -7,11 +7,11 @@ import dev.esker.backend.internal.VectorApi;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
 import dev.esker.sparse.Csr;
-import dev.esker.sparse.internal.Noise;
 import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 
 /** Chooses a matrix's format by packing a sample of its tiles in each, and then packs them all. */
 public final class Packing {
@@ -62,18 +62,29 @@ public final class Packing {
   }
 
   public static CpuMatrix pack(MatrixLayout layout) {
-    return new Packing(layout).packAll();
+    var packing = new Packing(layout);
+    Kind kind = packing.choose();
+    CpuMatrix packed = packing.packAll(kind);
+    long entries = layout.source().entries();
+    return kind == Kind.ROWS && layout.format() == Format.AUTO && entries >= VectorApi.WORTHWHILE
+        ? new InPlaceMatrix(packed, packing::packInMidSolve, entries * (Tile.VALUE_BYTES + 4))
+        : packed;
   }
 
   /** Tells whether a matrix is that of a stencil, and so will gain much from SIMD. */
   public static boolean isStencil(Csr a) {
     var layout = new MatrixLayout(a);
     int found = 0;
-    for (int i = 0; i < SAMPLES && a.rows() > 1; i++) {
-      int row = (int) ((a.rows() - 1) * (Noise.at(1, i) + 1) / 2);
-      found += SlicedTile.sharesDiagonals(layout, row) ? 1 : 0;
+    for (int i = 0; i < SAMPLES; i++) {
+      found += sharesDiagonals(layout, 0, a.rows(), i) ? 1 : 0;
     }
     return 2 * found > SAMPLES;
+  }
+
+  /** Tests a random row of a range, since evenly spaced ones could all lie on a grid's boundary. */
+  private static boolean sharesDiagonals(MatrixLayout layout, int from, int to, int seed) {
+    return to - from > 1
+        && SlicedTile.sharesDiagonals(layout, new SplittableRandom(seed).nextInt(from, to - 1));
   }
 
   public static CpuMatrix pack(DenseBlocks batch) {
@@ -93,21 +104,31 @@ public final class Packing {
     return new TiledMatrix(Format.AUTO, tiling, tiles, 1, DENSE_SIMD_GAIN);
   }
 
-  private CpuMatrix packAll() {
-    Kind kind = choose();
+  /** An interrupt is left for the solve to report. */
+  private CpuMatrix packInMidSolve() {
+    Tile[] tiles = new Tile[tiling.tiles()];
+    int parts = Math.min(Parallel.parts(tiling.work(0, tiles.length)), 4 * Parallel.threads());
+    Parallel.runToEnd(parts, part -> packPart(newPacker(Kind.SORTED), part, parts, tiles));
+    return matrix(Kind.SORTED, tiles);
+  }
+
+  private CpuMatrix packAll(Kind kind) {
     Tile[] tiles = new Tile[tiling.tiles()];
     int parts = Parallel.parts(tiling.work(0, tiles.length));
     Parallel.run(
-        parts,
-        () -> newPacker(kind),
-        (packer, part) -> {
-          int end = tiling.cut(0, tiles.length, part + 1, parts);
-          for (int t = tiling.cut(0, tiles.length, part, parts); t < end; t++) {
-            tiles[t] = pack(packer, t);
-          }
-        });
-    return new TiledMatrix(
-        kind.format, tiling, tiles, layout.blockSize(), kind.simdGain);
+        parts, () -> newPacker(kind), (packer, part) -> packPart(packer, part, parts, tiles));
+    return matrix(kind, tiles);
+  }
+
+  private CpuMatrix matrix(Kind kind, Tile[] tiles) {
+    return new TiledMatrix(kind.format, tiling, tiles, layout.blockSize(), kind.simdGain);
+  }
+
+  private void packPart(Packer packer, int part, int parts, Tile[] tiles) {
+    int end = tiling.cut(0, tiles.length, part + 1, parts);
+    for (int t = tiling.cut(0, tiles.length, part, parts); t < end; t++) {
+      tiles[t] = pack(packer, t);
+    }
   }
 
   private Tile pack(Packer packer, int tile) {
@@ -159,7 +180,7 @@ public final class Packing {
     for (int i = 0; i < samples(); i++) {
       int first = tiling.firstRow(sample(i));
       int end = tiling.firstRow(sample(i) + 1);
-      found += end - first > 1 && SlicedTile.sharesDiagonals(layout, (first + end - 1) / 2) ? 1 : 0;
+      found += sharesDiagonals(layout, first, end, i) ? 1 : 0;
     }
     return 3 * found > samples();
   }

@@ -17,11 +17,8 @@ final class TiledMatrix implements CpuMatrix {
   private final int blockSize;
   private final int simdGain;
 
-  /**
-   * Takes the picoseconds for each entry that SIMD would save.
-   */
-  TiledMatrix(
-      Format format, Tiling tiling, Tile[] tiles, int blockSize, int simdGain) {
+  /** Takes the picoseconds for each entry that SIMD would save. */
+  TiledMatrix(Format format, Tiling tiling, Tile[] tiles, int blockSize, int simdGain) {
     this.format = format;
     this.tiling = tiling;
     this.tiles = tiles;

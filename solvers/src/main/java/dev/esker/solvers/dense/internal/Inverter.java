@@ -46,7 +46,7 @@ public final class Inverter {
    * Inverts the matrix stored row by row from {@code at}, in place; returns the pivots replaced.
    */
   public int invert(double[] values, int at) {
-    if (n == 2 && invertPair(values, at)) {
+    if ((n == 2 && invertPair(values, at)) || (n == 3 && invertTriple(values, at))) {
       return 0;
     }
     equilibrate(values, at);
@@ -97,6 +97,38 @@ public final class Inverter {
     values[at + 1] *= -inverse;
     values[at + 2] *= -inverse;
     values[at + 3] = first * inverse;
+    return true;
+  }
+
+  /** Likewise by cofactors, where no term of the determinant is far larger than their sum. */
+  private static boolean invertTriple(double[] values, int at) {
+    double a = values[at];
+    double b = values[at + 1];
+    double c = values[at + 2];
+    double d = values[at + 3];
+    double e = values[at + 4];
+    double f = values[at + 5];
+    double g = values[at + 6];
+    double h = values[at + 7];
+    double i = values[at + 8];
+    double determinant = a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g);
+    double terms =
+        Math.abs(a) * (Math.abs(e * i) + Math.abs(f * h))
+            + Math.abs(b) * (Math.abs(f * g) + Math.abs(d * i))
+            + Math.abs(c) * (Math.abs(d * h) + Math.abs(e * g));
+    if (!(Math.abs(determinant) > 1e-2 * terms && terms > 1e-150 && terms < 1e150)) {
+      return false;
+    }
+    double inverse = 1 / determinant;
+    values[at] = (e * i - f * h) * inverse;
+    values[at + 1] = (c * h - b * i) * inverse;
+    values[at + 2] = (b * f - c * e) * inverse;
+    values[at + 3] = (f * g - d * i) * inverse;
+    values[at + 4] = (a * i - c * g) * inverse;
+    values[at + 5] = (c * d - a * f) * inverse;
+    values[at + 6] = (d * h - e * g) * inverse;
+    values[at + 7] = (b * g - a * h) * inverse;
+    values[at + 8] = (a * e - b * d) * inverse;
     return true;
   }
 

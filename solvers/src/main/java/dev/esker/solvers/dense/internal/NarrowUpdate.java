@@ -3,12 +3,12 @@ package dev.esker.solvers.dense.internal;
 import dev.esker.backend.internal.VectorApi;
 
 /**
- * The inner kernel of incomplete factorisations: scattered rows of up to three values, times a 3 x
- * 3 matrix.
+ * The inner kernel of incomplete factorisations: a panel of up to three columns, times three rows
+ * of factors, is subtracted from scattered rows of sums.
  */
 public class NarrowUpdate {
-  /** Rows of the sums and of the factors lie this far apart, so that each is one SIMD word. */
-  public static final int STRIDE = 4;
+  /** The length of a row of the sums, and of the factors. */
+  public static final int WIDTH = 24;
 
   private static final NarrowUpdate SCALAR = new NarrowUpdate();
 
@@ -20,31 +20,29 @@ public class NarrowUpdate {
   }
 
   /**
-   * Subtracts from {@code sums}, at {@code rows[k]} for each k from {@code from} on, a row of the
-   * panel times the factors. The panel's rows have {@code width} values, and start at {@code at};
-   * the factors' other rows are zero. It stops at a row that is not {@code present}, and returns
-   * that k.
+   * Subtracts {@code count} rows of the panel, times the factors, from the rows of the sums that
+   * start at {@code targets}. The panel's rows have {@code depth} values, and start at {@code at}.
+   * The factors are zero in their other rows, and outside the columns {@code [from, to)}.
    */
-  public int subtract(
-      double[] factors,
+  public void subtract(
       double[] panel,
       int at,
-      int width,
-      int[] rows,
+      int depth,
+      double[] factors,
       int from,
-      boolean[] present,
+      int to,
+      int[] targets,
+      int count,
       double[] sums) {
-    int second = Math.min(1, width - 1);
-    int k = from;
-    for (int p = at; k < rows.length && present[rows[k]]; k++, p += width) {
-      double v0 = panel[p];
-      double v1 = panel[p + second];
-      double v2 = panel[p + width - 1];
-      int row = STRIDE * rows[k];
-      sums[row] -= v0 * factors[0] + v1 * factors[4] + v2 * factors[8];
-      sums[row + 1] -= v0 * factors[1] + v1 * factors[5] + v2 * factors[9];
-      sums[row + 2] -= v0 * factors[2] + v1 * factors[6] + v2 * factors[10];
+    int second = Math.min(1, depth - 1);
+    for (int j = from; j != to; j++) {
+      double f0 = factors[j];
+      double f1 = factors[WIDTH + j];
+      double f2 = factors[2 * WIDTH + j];
+      int rows = f0 == 0 && f1 == 0 && f2 == 0 ? 0 : count;
+      for (int k = 0, p = at; k != rows; k++, p += depth) {
+        sums[targets[k] + j] -= panel[p] * f0 + panel[p + second] * f1 + panel[p + depth - 1] * f2;
+      }
     }
-    return k;
   }
 }

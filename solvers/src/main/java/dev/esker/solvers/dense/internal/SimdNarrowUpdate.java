@@ -1,37 +1,60 @@
 package dev.esker.solvers.dense.internal;
 
+import dev.esker.backend.internal.VectorApi;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** The same operations in the same order, on four lanes. */
+/** The same operations in the same order, on several columns at once. */
 final class SimdNarrowUpdate extends NarrowUpdate {
-  private static final VectorSpecies<Double> QUAD = DoubleVector.SPECIES_256;
+  private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+  private static final int LANES = SPECIES.length();
 
+  /** Returns this kernel once the JIT has compiled it, unless the hardware is too narrow for it. */
   static NarrowUpdate ifUseful(NarrowUpdate scalar) {
-    return DoubleVector.SPECIES_PREFERRED.length() >= STRIDE ? new SimdNarrowUpdate() : scalar;
+    if (LANES < 4 || WIDTH % LANES != 0) {
+      return scalar;
+    }
+    double[] zeros = new double[128];
+    int[] targets = new int[32];
+    VectorApi.runUntilCompiled(
+        round -> subtractColumns(zeros, 0, 1 + round % 3, zeros, 0, targets, round % 32, zeros));
+    return new SimdNarrowUpdate();
   }
 
   @Override
-  public int subtract(
-      double[] factors,
+  public void subtract(
       double[] panel,
       int at,
-      int width,
-      int[] rows,
+      int depth,
+      double[] factors,
       int from,
-      boolean[] present,
+      int to,
+      int[] targets,
+      int count,
       double[] sums) {
-    var f0 = DoubleVector.fromArray(QUAD, factors, 0);
-    var f1 = DoubleVector.fromArray(QUAD, factors, STRIDE);
-    var f2 = DoubleVector.fromArray(QUAD, factors, 2 * STRIDE);
-    int second = Math.min(1, width - 1);
-    int k = from;
-    for (int p = at; k < rows.length && present[rows[k]]; k++, p += width) {
-      var term = f0.mul(panel[p]).add(f1.mul(panel[p + second])).add(f2.mul(panel[p + width - 1]));
-      DoubleVector.fromArray(QUAD, sums, STRIDE * rows[k])
-          .sub(term)
-          .intoArray(sums, STRIDE * rows[k]);
+    for (int j = from - from % LANES; j < to; j += LANES) {
+      subtractColumns(panel, at, depth, factors, j, targets, count, sums);
     }
-    return k;
+  }
+
+  private static void subtractColumns(
+      double[] panel,
+      int at,
+      int depth,
+      double[] factors,
+      int j,
+      int[] targets,
+      int count,
+      double[] sums) {
+    var f0 = DoubleVector.fromArray(SPECIES, factors, j);
+    var f1 = DoubleVector.fromArray(SPECIES, factors, WIDTH + j);
+    var f2 = DoubleVector.fromArray(SPECIES, factors, 2 * WIDTH + j);
+    int second = Math.min(1, depth - 1);
+    for (int k = 0, p = at; k < count; k++, p += depth) {
+      var term = f0.mul(panel[p]).add(f1.mul(panel[p + second])).add(f2.mul(panel[p + depth - 1]));
+      DoubleVector.fromArray(SPECIES, sums, targets[k] + j)
+          .sub(term)
+          .intoArray(sums, targets[k] + j);
+    }
   }
 }

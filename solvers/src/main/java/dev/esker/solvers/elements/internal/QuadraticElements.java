@@ -185,7 +185,10 @@ public final class QuadraticElements {
     }
     for (int k = from; k < to; k++) {
       int node = columns[k];
-      if (node != vertex && parentCount[node] < MOST_PARENTS && isMarked(node, vertex + 1)) {
+      if (node != vertex
+          && parentCount[node] < MOST_PARENTS
+          && length(node) <= to - from
+          && isMarked(node, vertex + 1)) {
         parents[node * MOST_PARENTS + parentCount[node]++] = vertex;
       }
     }

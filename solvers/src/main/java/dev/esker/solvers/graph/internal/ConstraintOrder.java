@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Diagonal pivots for a saddle point whose constraints lie on the nodes of its mesh, as a
  * continuous pressure does. Each constraint gets a leader of its own: an unknown with a large
- * coupling to it and no more neighbours. Eliminating the leader first gives the constraint a
+ * coupling to it and no neighbours but its own. Eliminating the leader first gives the constraint a
  * diagonal entry, and a fill-reducing ordering nearly always does that anyway. So no rows change
  * places, the pattern stays symmetric, and the factor is smaller than after a {@link Matching}.
  */
@@ -76,9 +76,7 @@ public final class ConstraintOrder {
     for (int k = from; k < to; k++) {
       int other = a.columnIndex()[k];
       double size = Math.abs(a.values()[k]) * scale[other] / inRow;
-      if (size > best
-          && !taken[other]
-          && a.rowStart()[other + 1] - a.rowStart()[other] <= to - from) {
+      if (size > best && !taken[other] && liesWithin(other, row, scale)) {
         size = Math.min(size, Math.abs(a.get(other, row)) * scale[other] / inColumn);
         leader[row] = size > best ? other : leader[row];
         best = size > best ? size : best;
@@ -88,6 +86,22 @@ public final class ConstraintOrder {
       taken[leader[row]] = true;
     }
     return leader[row] != NONE;
+  }
+
+  /** Tells whether a constraint touches all of an unknown's neighbours that are no constraints. */
+  private boolean liesWithin(int unknown, int constraint, double[] scale) {
+    int[] columns = a.columnIndex();
+    int at = a.rowStart()[constraint];
+    int last = a.rowStart()[constraint + 1] - 1;
+    for (int k = a.rowStart()[unknown]; k != a.rowStart()[unknown + 1]; k++) {
+      while (at < last && columns[at] < columns[k]) {
+        at++;
+      }
+      if (columns[at] != columns[k] && scale[columns[k]] != 0) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public double[] rowScale() {
