@@ -6,6 +6,7 @@ import dev.esker.sparse.internal.FullBlocks;
 import dev.esker.sparse.internal.Parallel;
 import dev.esker.sparse.internal.RowSum;
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,29 +43,27 @@ final class BlockProducts {
   }
 
   private Csr assemble() {
+    int[] rowStart = new int[left.rows() + 1];
+    forEachNode(
+        (worker, node) ->
+            Arrays.fill(rowStart, SIDE * node + 1, SIDE * node + SIDE + 1, worker.length(node)));
+    var entries = new EntryArrays(Counts.accumulate(rowStart));
+    forEachNode((worker, node) -> worker.sum(node).drain(entries, rowStart[SIDE * node]));
+    return new Csr(right.columns(), rowStart, entries.columnIndex, entries.values);
+  }
+
+  private void forEachNode(ObjIntConsumer<Worker> action) {
     int nodes = left.rows() / SIDE;
     int parts = Math.min(Parallel.parts(left.entries()), Math.max(nodes, 1));
-    int[] rowStart = new int[left.rows() + 1];
     Parallel.run(
         parts,
         Worker::new,
         (worker, part) -> {
           int end = Parallel.cut(nodes, part + 1, parts);
           for (int node = Parallel.cut(nodes, part, parts); node < end; node++) {
-            Arrays.fill(rowStart, SIDE * node + 1, SIDE * node + SIDE + 1, worker.length(node));
+            action.accept(worker, node);
           }
         });
-    var entries = new EntryArrays(Counts.accumulate(rowStart));
-    Parallel.run(
-        parts,
-        Worker::new,
-        (worker, part) -> {
-          int end = Parallel.cut(nodes, part + 1, parts);
-          for (int node = Parallel.cut(nodes, part, parts); node < end; node++) {
-            worker.sum(node).drain(entries, rowStart[SIDE * node]);
-          }
-        });
-    return new Csr(right.columns(), rowStart, entries.columnIndex, entries.values);
   }
 
   private final class Worker {

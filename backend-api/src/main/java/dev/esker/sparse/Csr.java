@@ -112,6 +112,12 @@ public final class Csr {
     return known.clone();
   }
 
+  /** Like {@link #diagonal}, but it leaves nothing that a change of the values would make stale. */
+  double[] diagonalWithoutKeeping() {
+    double[] known = diagonal;
+    return known != null ? known.clone() : findDiagonal();
+  }
+
   /** Drops what was derived from the values, after the caller has changed them in place. */
   public void rereadValues() {
     diagonal = null;

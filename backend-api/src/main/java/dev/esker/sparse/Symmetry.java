@@ -27,7 +27,7 @@ final class Symmetry {
     this.tolerance = tolerance;
     this.root = new double[a.rows()];
     this.next = new int[a.rows()];
-    diagonalRoot = a.diagonal();
+    diagonalRoot = a.diagonalWithoutKeeping();
     for (int row = 0; row < diagonalRoot.length; row++) {
       diagonalRoot[row] = Math.sqrt(Math.abs(diagonalRoot[row]));
     }

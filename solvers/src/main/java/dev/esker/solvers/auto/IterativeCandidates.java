@@ -137,14 +137,12 @@ final class IterativeCandidates {
   private void addSymmetricAmg(int iterations) {
     boolean anisotropic = properties.isAnisotropic();
     SmoothedAmg smoothed = smoothedAggregation();
-    // On tetrahedra, aggregates are so large that the K-cycle costs little, and smoothing them
-    // much.
-    boolean scalar = smoothed.equals(SmoothedAmg.PLAIN) && properties.block.blockSize == 1;
-    smoothed =
-        smoothed.with(Feature.UNSMOOTHED, scalar && a.isSerial() && properties.isOfTetrahedra());
-    // On a grid, three rounds of pairing give cubes, and coarse stencils no wider than the fine
-    // one.
-    boolean cubes = scalar && a.isSerial() && properties.isOfALargeGrid();
+    boolean scalar =
+        a.isSerial() && smoothed.equals(SmoothedAmg.PLAIN) && properties.block.blockSize == 1;
+    // Aggregates of tetrahedra are large, so the K-cycle costs less than smoothing them would.
+    smoothed = smoothed.with(Feature.UNSMOOTHED, scalar && properties.isOfTetrahedra());
+    // On a grid, three rounds of pairing give cubes, whose coarse stencil is no wider.
+    boolean cubes = scalar && properties.isOfALargeGrid();
     add(
         "symmetric"
             + (anisotropic ? ", anisotropic" : "")

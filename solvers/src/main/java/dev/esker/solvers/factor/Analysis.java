@@ -63,16 +63,8 @@ final class Analysis {
     for (int v = 0; v < graph.size; v++) {
       int first = vertexStart[v];
       vertexStart[v + 1] = first + graph.weight[tree.order()[v]];
-      for (int column = first, last = vertexStart[v + 1] - 1;
-          constraints != null && column < last; ) {
-        // Within a vertex, the constraints go last.
-        int unknown = order[column];
-        if (constraints.leader(unknown) >= 0) {
-          order[column] = order[last];
-          order[last--] = unknown;
-        } else {
-          column++;
-        }
+      if (constraints != null) {
+        putConstraintsLast(order, first, vertexStart[v + 1], constraints);
       }
       if (blocks != null) {
         int last = vertexStart[v + 1] - 1;
@@ -87,6 +79,17 @@ final class Analysis {
       }
     }
     position = Counts.positions(order, n, "unknown");
+  }
+
+  private static void putConstraintsLast(
+      int[] order, int from, int to, ConstraintOrder constraints) {
+    for (int column = to - 1, last = column; column >= from; column--) {
+      int unknown = order[column];
+      if (constraints.leader(unknown) >= 0) {
+        order[column] = order[last];
+        order[last--] = unknown;
+      }
+    }
   }
 
   /**

@@ -66,7 +66,9 @@ public final class Packing {
     Kind kind = packing.choose();
     CpuMatrix packed = packing.packAll(kind);
     long entries = layout.source().entries();
-    return kind == Kind.ROWS && layout.format() == Format.AUTO && entries >= VectorApi.WORTHWHILE
+    // A copy of a matrix in groups would be split, and would add its terms in another order.
+    boolean free = layout.format() == Format.AUTO && layout.groupStart().length == 2;
+    return kind == Kind.ROWS && free && entries >= VectorApi.WORTHWHILE
         ? new InPlaceMatrix(packed, packing::packInMidSolve, entries * (Tile.VALUE_BYTES + 4))
         : packed;
   }

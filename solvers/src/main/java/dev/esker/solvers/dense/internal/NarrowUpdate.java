@@ -14,9 +14,7 @@ public class NarrowUpdate {
 
   /** Returns the fastest kernel for a matrix of so many entries. */
   public static NarrowUpdate forWork(int entries) {
-    return VectorApi.PRESENT && entries >= VectorApi.WORTHWHILE
-        ? SimdNarrowUpdate.ifUseful(SCALAR)
-        : SCALAR;
+    return VectorApi.PRESENT && entries >= VectorApi.WORTHWHILE ? SimdNarrowUpdate.best() : SCALAR;
   }
 
   /**

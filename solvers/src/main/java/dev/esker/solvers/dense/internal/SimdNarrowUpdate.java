@@ -9,16 +9,21 @@ final class SimdNarrowUpdate extends NarrowUpdate {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
 
-  /** Returns this kernel once the JIT has compiled it, unless the hardware is too narrow for it. */
-  static NarrowUpdate ifUseful(NarrowUpdate scalar) {
-    if (LANES < 4 || WIDTH % LANES != 0) {
-      return scalar;
+  private static final NarrowUpdate BEST =
+      LANES < 4 || WIDTH % LANES != 0 ? new NarrowUpdate() : new SimdNarrowUpdate();
+
+  private static volatile boolean compiled;
+
+  /** Returns this kernel once the JIT has compiled it; or the scalar one, on narrow hardware. */
+  static NarrowUpdate best() {
+    if (!compiled && BEST instanceof SimdNarrowUpdate) {
+      double[] zeros = new double[128];
+      int[] targets = new int[32];
+      VectorApi.runUntilCompiled(
+          round -> subtractColumns(zeros, 0, 1 + round % 3, zeros, 0, targets, round % 32, zeros));
+      compiled = true;
     }
-    double[] zeros = new double[128];
-    int[] targets = new int[32];
-    VectorApi.runUntilCompiled(
-        round -> subtractColumns(zeros, 0, 1 + round % 3, zeros, 0, targets, round % 32, zeros));
-    return new SimdNarrowUpdate();
+    return BEST;
   }
 
   @Override

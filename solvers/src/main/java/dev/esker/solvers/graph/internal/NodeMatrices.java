@@ -6,6 +6,7 @@ import dev.esker.sparse.internal.EntryArrays;
 import dev.esker.sparse.internal.Parallel;
 import dev.esker.sparse.internal.RowSum;
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Matrices with one entry for each block that joins two nodes of {@code side} unknowns. */
@@ -42,28 +43,27 @@ public final class NodeMatrices {
 
   private Csr assemble() {
     int nodes = start.length - 1;
-    Parallel.forRange(
-        nodes,
-        a.entries(),
-        (from, to) -> {
-          var list = new Neighbours();
-          for (int node = from; node < to; node++) {
-            start[node + 1] = list.find(node);
-          }
-        });
+    forEachNode((list, node) -> start[node + 1] = list.find(node));
     var entries = new EntryArrays(Counts.accumulate(start));
-    Parallel.forRange(
-        nodes,
-        a.entries(),
-        (from, to) -> {
-          var list = new Neighbours();
-          for (int node = from; node < to; node++) {
-            int count = list.find(node);
-            System.arraycopy(list.nodes, 0, entries.columnIndex, start[node], count);
-            fill(node, entries);
-          }
+    forEachNode(
+        (list, node) -> {
+          int count = list.find(node);
+          System.arraycopy(list.nodes, 0, entries.columnIndex, start[node], count);
+          fill(node, entries);
         });
     return Csr.wrap(nodes, nodes, start, entries.columnIndex, entries.values);
+  }
+
+  private void forEachNode(ObjIntConsumer<Neighbours> action) {
+    Parallel.forRange(
+        start.length - 1,
+        a.entries(),
+        (from, to) -> {
+          var list = new Neighbours();
+          for (int node = from; node < to; node++) {
+            action.accept(list, node);
+          }
+        });
   }
 
   private void fill(int node, EntryArrays entries) {
