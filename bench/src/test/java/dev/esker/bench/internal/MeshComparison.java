@@ -57,14 +57,25 @@ public final class MeshComparison {
   private final Path peer;
   private final Path systems;
 
-  private MeshComparison(Path peer, Path systems) {
+  /** The systems to run; none stands for all. */
+  private final List<String> names;
+
+  private MeshComparison(Path peer, Path systems, List<String> names) {
+    this.names = names;
     this.peer = peer;
     this.systems = systems;
   }
 
-  /** Takes the peer's program, the folder that keeps the systems, and "meshes" or "direct". */
+  /**
+   * Takes the peer's program, the folder that keeps the systems, "meshes" or "direct", and any
+   * systems' names.
+   */
   public static void main(String[] arguments) throws IOException, InterruptedException {
-    var comparison = new MeshComparison(Path.of(arguments[0]), Path.of(arguments[1]));
+    var comparison =
+        new MeshComparison(
+            Path.of(arguments[0]),
+            Path.of(arguments[1]),
+            List.of(arguments).subList(3, arguments.length));
     System.out.println(
         arguments[2].equals("direct") ? comparison.factorisations() : comparison.automatic());
   }
@@ -87,7 +98,8 @@ public final class MeshComparison {
             "| System | PETSc with | Seconds | Cold | Warm | Cold ratio | Warm ratio | Wall seconds: PETSc, Esker | MB: PETSc, Esker |\n|---|---|---|---|---|---|---|---|---|\n");
     double idle = idleMegabytes();
     double[] means = {1, 1, 1, 1};
-    for (Case system : AUTOMATIC) {
+    List<Case> chosen = AUTOMATIC.stream().filter(system -> isChosen(system.name)).toList();
+    for (Case system : chosen) {
       Path file = made(system.name);
       Timing[] runs =
           inTurns(petsc(file, system.options), esker(file, ""), WarmSolve.command(file));
@@ -98,7 +110,7 @@ public final class MeshComparison {
         (runs[1].megabytes() - idle) / runs[0].megabytes()
       };
       for (int i = 0; i < means.length; i++) {
-        means[i] *= Math.pow(ratios[i], 1.0 / AUTOMATIC.size());
+        means[i] *= Math.pow(ratios[i], 1.0 / chosen.size());
       }
       table.append(
           String.format(
@@ -131,7 +143,7 @@ public final class MeshComparison {
     var table =
         new StringBuilder(
             "| System | Method | MUMPS, s | Esker, s | Ratio |\n|---|---|---|---|---|\n");
-    for (String name : FACTORISED) {
+    for (String name : FACTORISED.stream().filter(this::isChosen).toList()) {
       String method = name.equals("oseen") ? "lu" : "cholesky";
       Path file = made(name);
       Timing[] runs = inTurns(petsc(file, mumps(method)), esker(file, " -pc_type " + method));
@@ -146,6 +158,10 @@ public final class MeshComparison {
               runs[1].seconds() / runs[0].seconds()));
     }
     return table.toString();
+  }
+
+  private boolean isChosen(String name) {
+    return names.isEmpty() || names.contains(name);
   }
 
   private double idleMegabytes() throws IOException, InterruptedException {
@@ -164,8 +180,14 @@ public final class MeshComparison {
       if (i < commands.length) {
         runs.add(new ArrayList<>());
       }
-      runs.get(i % commands.length)
-          .add(Timing.of(commands[i % commands.length], TOLERANCE, LIMIT_SECONDS));
+      List<String> command = commands[i % commands.length];
+      // PETSc stops on its recurrence's residual, and the true one may end a little above it.
+      double allowed = command.getFirst().startsWith("mpirun") ? 10 * TOLERANCE : TOLERANCE;
+      Timing run = Timing.of(command, allowed, LIMIT_SECONDS);
+      if (Double.isInfinite(run.seconds())) {
+        throw new IOException("no ratio can be given, because this failed: " + command);
+      }
+      runs.get(i % commands.length).add(run);
     }
     return runs.stream().map(Timing::median).toArray(Timing[]::new);
   }
