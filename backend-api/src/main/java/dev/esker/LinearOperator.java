@@ -29,6 +29,9 @@ public interface LinearOperator extends Placeable {
    */
   default void rereadValues() {}
 
+  /** Hears that its products will take too small a share of the time to repay a packed copy. */
+  default void expectFewProducts() {}
+
   /** Returns a vector of zeros that can hold A x, where this operator lives. */
   default Vector newVector() {
     return LocalVector.zeros(rows(), Precision.DOUBLE, backend());

@@ -38,8 +38,12 @@ public final class LocalMatrix implements LinearOperator, AutoCloseable {
   }
 
   private StoredMatrix storeOn(Backend backend) {
-    checksum = layout().isRenumbered() ? OptionalLong.empty() : currentChecksum();
-    return backend.store(layout());
+    StoredMatrix copy = backend.store(layout());
+    checksum =
+        layout().isRenumbered() || copy.followsHostValues()
+            ? OptionalLong.empty()
+            : currentChecksum();
+    return copy;
   }
 
   private OptionalLong currentChecksum() {
@@ -50,7 +54,12 @@ public final class LocalMatrix implements LinearOperator, AutoCloseable {
   @Override
   public void rereadValues() {
     layout().source().rereadValues();
-    if (stored.isStored() && !checksum.equals(currentChecksum())) {
+    if (!stored.isStored()) {
+      return;
+    }
+    if (stored.get().followsHostValues()) {
+      stored.get().rereadValues();
+    } else if (!checksum.equals(currentChecksum())) {
       stored.discard();
     }
   }
@@ -110,6 +119,7 @@ public final class LocalMatrix implements LinearOperator, AutoCloseable {
   }
 
   /** Passes {@link MatrixLayout#seldomUsed} on to a back end that has yet to choose the format. */
+  @Override
   public void expectFewProducts() {
     layout = layout().seldomUsed();
   }

@@ -23,9 +23,6 @@ public interface Backend {
   /** Starts to compile the kernels in the background, because a large solve is on its way. */
   default void warmUp() {}
 
-  /** Does {@link #warmUp} if one solve with this matrix would repay it. A set-up calls it first. */
-  default void warmUpFor(Csr matrix) {}
-
   /** Waits until all operations have ended. */
   default void finish() {}
 

@@ -20,6 +20,7 @@ public final class MatrixLayout {
   private Precision precision = Precision.DOUBLE;
   private Format format = Format.AUTO;
   private boolean seldomUsed;
+  private boolean sweptWhole;
 
   /** Describes the matrix as it is, in double precision. */
   public MatrixLayout(Csr source) {
@@ -37,6 +38,7 @@ public final class MatrixLayout {
     copy.precision = precision;
     copy.format = format;
     copy.seldomUsed = seldomUsed;
+    copy.sweptWhole = sweptWhole;
     return copy;
   }
 
@@ -105,6 +107,17 @@ public final class MatrixLayout {
     return seldomUsed;
   }
 
+  /** Says that few sweeps start from zero, so that most need all the entries of a row. */
+  public MatrixLayout sweptWhole() {
+    var copy = copy();
+    copy.sweptWhole = true;
+    return copy;
+  }
+
+  public boolean isSweptWhole() {
+    return sweptWhole;
+  }
+
   public Csr source() {
     return source;
   }
@@ -118,6 +131,19 @@ public final class MatrixLayout {
   public int rowLength(int row) {
     int sourceRow = sourceRow(row);
     return source.rowStart()[sourceRow + 1] - source.rowStart()[sourceRow];
+  }
+
+  /** Returns the number of entries in the stored rows {@code [from, to)}. */
+  public int entriesIn(int from, int to) {
+    int[] rowStart = source.rowStart();
+    if (rowOrder == null) {
+      return rowStart[to] - rowStart[from];
+    }
+    int entries = 0;
+    for (int row = from; row != to; row++) {
+      entries += rowStart[rowOrder[row] + 1] - rowStart[rowOrder[row]];
+    }
+    return entries;
   }
 
   /** Returns where the source's column is stored. */

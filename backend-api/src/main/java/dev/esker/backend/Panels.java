@@ -1,8 +1,10 @@
 package dev.esker.backend;
 
+import dev.esker.backend.internal.PanelEntries;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.EntryArrays;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -19,8 +21,7 @@ public final class Panels {
 
   private final List<List<Task>> waves;
   private final int[] firstColumn;
-  private final int[][] rows;
-  private final double[][] values;
+  private final PanelEntries[] panels;
 
   /**
    * Describes the matrix.
@@ -30,10 +31,15 @@ public final class Panels {
    * @param waves all panels, as lists of tasks that share none and depend only on earlier lists
    */
   public Panels(int[] firstColumn, int[][] rows, double[][] values, List<List<Task>> waves) {
+    this(firstColumn, new PanelEntries[rows.length], waves);
+    Arrays.setAll(panels, i -> new PanelEntries(rows[i], 0, rows[i].length, values[i], 0));
+  }
+
+  /** The same for Esker's own factors, whose panels may share arrays. */
+  public Panels(int[] firstColumn, PanelEntries[] panels, List<List<Task>> waves) {
     this.waves = waves;
     this.firstColumn = firstColumn;
-    this.rows = rows;
-    this.values = values;
+    this.panels = panels;
   }
 
   public List<List<Task>> waves() {
@@ -41,7 +47,7 @@ public final class Panels {
   }
 
   public int count() {
-    return rows.length;
+    return panels.length;
   }
 
   public int size() {
@@ -57,18 +63,30 @@ public final class Panels {
   }
 
   public int[] rows(int panel) {
-    return rows[panel];
+    PanelEntries own = panels[panel];
+    return own.height() == own.rows().length
+        ? own.rows()
+        : Arrays.copyOfRange(own.rows(), own.from(), own.to());
   }
 
   public double[] values(int panel) {
-    return values[panel];
+    PanelEntries own = panels[panel];
+    int count = width(panel) * (width(panel) + own.height());
+    return count == own.values().length
+        ? own.values()
+        : Arrays.copyOfRange(own.values(), own.at(), own.at() + count);
+  }
+
+  /** Returns where a panel lies, with no copy. */
+  public PanelEntries entries(int panel) {
+    return panels[panel];
   }
 
   /** Returns the number of entries below the diagonal. */
   public long entries() {
     long entries = 0;
     for (int panel = 0; panel < count(); panel++) {
-      entries += width(panel) * (2L * rows[panel].length + width(panel) - 1) / 2;
+      entries += width(panel) * (2L * panels[panel].height() + width(panel) - 1) / 2;
     }
     return entries;
   }
@@ -81,10 +99,12 @@ public final class Panels {
     int at = 0;
     for (int panel = 0; panel < count(); panel++) {
       int width = width(panel);
+      PanelEntries own = panels[panel];
       for (int j = 0; j < width; j++) {
-        for (int i = j; i < width + rows[panel].length; i++) {
-          arrays.columnIndex[at] = i < width ? firstColumn[panel] + i : rows[panel][i - width];
-          arrays.values[at++] = i == j ? 1 : values[panel][i * width + j];
+        for (int i = j; i < width + own.height(); i++) {
+          arrays.columnIndex[at] =
+              i < width ? firstColumn[panel] + i : own.rows()[own.from() + i - width];
+          arrays.values[at++] = i == j ? 1 : own.values()[own.at() + i * width + j];
         }
         rowStart[firstColumn[panel] + j + 1] = at;
       }

@@ -2,7 +2,7 @@ package dev.esker.sparse;
 
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.internal.Counts;
-import dev.esker.sparse.internal.Parallel;
+import dev.esker.sparse.internal.Diagonal;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ public final class Csr {
   private final double[] values;
 
   /** Finding it misses the cache in every row, and a set-up asks several times. */
-  private volatile double @Nullable [] diagonal;
+  private volatile @Nullable Diagonal diagonal;
 
   Csr(int columns, int[] rowStart, int[] columnIndex, double[] values) {
     this.columns = columns;
@@ -104,37 +104,30 @@ public final class Csr {
 
   /** Returns the diagonal, in a new array. */
   public double[] diagonal() {
-    double[] known = diagonal;
-    if (known == null) {
-      known = findDiagonal();
-      diagonal = known;
-    }
-    return known.clone();
+    return sharedDiagonal().values().clone();
   }
 
-  /** Like {@link #diagonal}, but it leaves nothing that a change of the values would make stale. */
-  double[] diagonalWithoutKeeping() {
-    double[] known = diagonal;
-    return known != null ? known.clone() : findDiagonal();
+  /** Returns the diagonal for Esker's own set-up code, which shares one copy. */
+  public Diagonal sharedDiagonal() {
+    Diagonal known = diagonalWithoutKeeping();
+    diagonal = known;
+    return known;
+  }
+
+  /** The same, but it leaves nothing that a change of the values would make stale. */
+  Diagonal diagonalWithoutKeeping() {
+    Diagonal known = diagonal;
+    return known != null ? known : new Diagonal(Math.min(rows(), columns), this::diagonalEntry);
+  }
+
+  private double diagonalEntry(int row) {
+    int k = find(row, row);
+    return k < 0 ? 0 : values[k];
   }
 
   /** Drops what was derived from the values, after the caller has changed them in place. */
   public void rereadValues() {
     diagonal = null;
-  }
-
-  private double[] findDiagonal() {
-    double[] diagonal = new double[Math.min(rows(), columns)];
-    Parallel.forRange(
-        diagonal.length,
-        4L * diagonal.length,
-        (from, to) -> {
-          for (int row = from; row < to; row++) {
-            int k = find(row, row);
-            diagonal[row] = k < 0 ? 0 : values[k];
-          }
-        });
-    return diagonal;
   }
 
   /** Returns this matrix times {@code x}. */

@@ -134,12 +134,7 @@ final class Rearrangements {
   }
 
   private static boolean isRange(int[] indices, int size) {
-    for (int i = 1; i < indices.length; i++) {
-      if (indices[i] != indices[0] + i) {
-        return false;
-      }
-    }
-    return indices.length > 0 && indices[0] >= 0 && indices[0] <= size - indices.length;
+    return Counts.areConsecutive(indices) && indices[0] >= 0 && indices[0] <= size - indices.length;
   }
 
   /** A range of columns is a run within each sorted row, so the other entries need not be read. */

@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicLong;
 final class Symmetry {
   private final Csr a;
   private final double tolerance;
-  private final double[] diagonalRoot;
+  private final double[] diagonal;
   private final double[] root;
 
   /**
@@ -27,10 +27,7 @@ final class Symmetry {
     this.tolerance = tolerance;
     this.root = new double[a.rows()];
     this.next = new int[a.rows()];
-    diagonalRoot = a.diagonalWithoutKeeping();
-    for (int row = 0; row < diagonalRoot.length; row++) {
-      diagonalRoot[row] = Math.sqrt(Math.abs(diagonalRoot[row]));
-    }
+    diagonal = a.diagonalWithoutKeeping().values();
   }
 
   static boolean holds(Csr a, double tolerance) {
@@ -99,7 +96,8 @@ final class Symmetry {
       unmatched -= ~mirror >>> 31;
       double gap = Math.abs(a.values()[k] - (mirror < 0 ? 0 : a.values()[mirror]));
       // A row is no smaller than its diagonal entry, which settles nearly every case.
-      if (gap > tolerance * diagonalRoot[row] * diagonalRoot[column]
+      if ((gap > tolerance * Math.abs(diagonal[row])
+              || gap > tolerance * Math.abs(diagonal[column]))
           && gap > tolerance * root(row) * root(column)) {
         broken.set(true);
       }

@@ -85,6 +85,11 @@ public final class AssembledOperator implements StructuredOperator {
   }
 
   @Override
+  public void expectFewProducts() {
+    matrix.expectFewProducts();
+  }
+
+  @Override
   public double[] diagonal() {
     return assemble().diagonal();
   }

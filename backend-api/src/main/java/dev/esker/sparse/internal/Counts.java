@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Size arithmetic that refuses what an {@code int} index cannot reach. */
@@ -43,11 +44,46 @@ public final class Counts {
 
   /** Returns 0, 1, and so on, below {@code size}. */
   public static int[] upTo(int size) {
-    int[] numbers = new int[size];
-    for (int i = 0; i < size; i++) {
-      numbers[i] = i;
+    return range(0, size);
+  }
+
+  /** Returns the numbers {@code [from, to)}. */
+  public static int[] range(int from, int to) {
+    int[] numbers = new int[to - from];
+    for (int i = 0; i < numbers.length; i++) {
+      numbers[i] = from + i;
     }
     return numbers;
+  }
+
+  /** Tells whether there are numbers, and each is 1 more than the last. */
+  public static boolean areConsecutive(int[] numbers) {
+    int i = 1;
+    while (i < numbers.length && numbers[i] == numbers[i - 1] + 1) {
+      i++;
+    }
+    return i == numbers.length;
+  }
+
+  /** Returns the numbers below {@code size} that pass a test, in order. */
+  public static int[] where(int size, IntPredicate test) {
+    int[] found = new int[size];
+    int count = 0;
+    for (int i = 0; i != size; i++) {
+      found[count] = i;
+      count += test.test(i) ? 1 : 0;
+    }
+    return Arrays.copyOf(found, count);
+  }
+
+  /** Returns the members of a set in order, each plus an offset. */
+  public static int[] list(BitSet set, int offset) {
+    int[] members = new int[set.cardinality()];
+    for (int i = 0, bit = -1; i < members.length; i++) {
+      bit = set.nextSetBit(bit + 1);
+      members[i] = offset + bit;
+    }
+    return members;
   }
 
   /** Returns the values at the given places. */

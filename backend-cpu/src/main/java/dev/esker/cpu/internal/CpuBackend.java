@@ -20,28 +20,32 @@ import dev.esker.cpu.internal.run.SimdReadiness;
 import dev.esker.cpu.internal.run.Tiling;
 import dev.esker.error.InsufficientMemoryException;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
 import org.jspecify.annotations.Nullable;
 
 /** Turns each back-end operation into a call that the pool's threads share. */
 final class CpuBackend implements Backend {
-  /** A stencil of so many entries repays the SIMD kernels in one multigrid solve. */
-  private static final int LARGE_STENCIL = 8_000_000;
-
   static {
     SimdReadiness.compileBy(CpuBackend::compileSimdKernels);
   }
 
+  /** Consecutive positions, as those of a field mostly are, need only the first. */
   private static final class Positions implements Indices {
-    private final int[] at;
+    private final int size;
+    private final int first;
+    private final int @Nullable [] at;
 
-    Positions(int[] at) {
-      this.at = at;
+    Positions(int[] positions) {
+      size = positions.length;
+      boolean consecutive = Counts.areConsecutive(positions);
+      first = consecutive ? positions[0] : 0;
+      at = consecutive ? null : positions;
     }
 
     @Override
     public int size() {
-      return at.length;
+      return size;
     }
   }
 
@@ -62,13 +66,6 @@ final class CpuBackend implements Backend {
   @Override
   public void warmUp() {
     SimdReadiness.start();
-  }
-
-  @Override
-  public void warmUpFor(Csr matrix) {
-    if (matrix.entries() >= LARGE_STENCIL && Packing.isStencil(matrix)) {
-      warmUp();
-    }
   }
 
   private static void compileSimdKernels() {
@@ -170,6 +167,7 @@ final class CpuBackend implements Backend {
   public void gather(double alpha, Buffer x, Indices at, Buffer y) {
     Call call = transfer(alpha, x);
     call.readAt = ((Positions) at).at;
+    call.readFrom = ((Positions) at).first;
     call.overEntries((CpuBuffer) y, at.size());
   }
 
@@ -177,11 +175,14 @@ final class CpuBackend implements Backend {
   public void scatter(double alpha, Buffer x, Indices at, Buffer y) {
     Call call = transfer(alpha, x);
     call.writeAt = ((Positions) at).at;
+    call.writeFrom = ((Positions) at).first;
     call.overEntries((CpuBuffer) y, at.size());
   }
 
   private static Call transfer(double alpha, Buffer x) {
     Call call = Call.start(Call.Kind.TRANSFER);
+    call.readFrom = 0;
+    call.writeFrom = 0;
     call.alpha = alpha;
     call.x = x;
     return call;

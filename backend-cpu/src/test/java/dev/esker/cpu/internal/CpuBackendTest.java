@@ -9,7 +9,6 @@ import dev.esker.backend.Backends;
 import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
-import dev.esker.backend.internal.VectorApi;
 import dev.esker.error.BackendUnavailableException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.Csr;
@@ -25,8 +24,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class CpuBackendTest extends Fixture {
   private final int threads = Backends.threads();
@@ -42,13 +45,12 @@ class CpuBackendTest extends Fixture {
     Csr stencil = uniform.withValues(TestMatrices.randomVector(uniform.entries(), 1));
     // Values that repeat make a copy cheap enough even for few products.
     assertThat(matrix(new MatrixLayout(uniform).seldomUsed()).format())
-        .isEqualTo(VectorApi.PRESENT ? Format.SLICED_ELL : Format.CSR);
-    assertThat(matrix(new MatrixLayout(stencil)).format())
-        .isEqualTo(VectorApi.PRESENT ? Format.SLICED_ELL : Format.CSR);
+        .isEqualTo(Format.SLICED_ELL);
+    assertThat(matrix(new MatrixLayout(stencil)).format()).isEqualTo(Format.SLICED_ELL);
     assertThat(matrix(new MatrixLayout(stencil).seldomUsed()).format()).isEqualTo(Format.CSR);
     // Here every tile starts and ends with a line of the grid.
     assertThat(matrix(new MatrixLayout(TestMatrices.grid(128, 768, 0))).format())
-        .isEqualTo(VectorApi.PRESENT ? Format.SLICED_ELL : Format.CSR);
+        .isEqualTo(Format.SLICED_ELL);
     assertThat(matrix(new MatrixLayout(TestMatrices.random(9001, 9001, 30, 1))).format())
         .isEqualTo(Format.CSR);
     Csr undeclaredBlocks = TestMatrices.blocked(TestMatrices.random(3001, 3001, 9, 1), 3);
@@ -81,21 +83,43 @@ class CpuBackendTest extends Fixture {
     }
   }
 
-  @Test
-  void aMatrixInMuchUseIsPackedWithNoChangeToItsProducts() {
-    Csr a = TestMatrices.random(30_001, 30_001, 9, 1);
-    var stored = matrix(new MatrixLayout(a));
+  /** Sizes are odd, and the stencil has holes, so that slices and blocks are cut short. */
+  static Stream<Arguments> matricesOfEachFormat() {
+    Csr grid = TestMatrices.grid(211, 203, 0);
+    int[] kept = IntStream.range(0, grid.rows()).filter(i -> i % 1009 != 5).toArray();
+    Csr stencil = grid.submatrix(kept, kept);
+    return Stream.of(
+        Arguments.of(TestMatrices.random(30_001, 30_001, 9, 1), Format.SLICED_ELL),
+        Arguments.of(
+            stencil.withValues(TestMatrices.randomVector(stencil.entries(), 1)), Format.SLICED_ELL),
+        Arguments.of(blocksLessLastRow(2), Format.BLOCK_CSR),
+        Arguments.of(blocksLessLastRow(3), Format.BLOCK_CSR));
+  }
+
+  private static Csr blocksLessLastRow(int side) {
+    Csr pattern = TestMatrices.random(5001, 5001, 9, 1).plus(1, TestMatrices.grid(5001, 1, 0));
+    Csr whole = TestMatrices.blocked(pattern, side);
+    int[] kept = IntStream.range(0, whole.rows() - 1).toArray();
+    return whole.submatrix(kept, kept);
+  }
+
+  @ParameterizedTest
+  @MethodSource("matricesOfEachFormat")
+  void aMatrixInMuchUseIsPackedWithNoChangeToItsProducts(Csr a, Format packed) {
+    var stored = matrix(new MatrixLayout(a).seldomUsed());
     LocalVector x = vector(TestMatrices.randomVector(a.rows(), 2));
     LocalVector y = poisoned(a.rows(), Precision.DOUBLE);
     stored.apply(x, y);
     double[] first = y.toArray();
+    assertClose(y, multiply(a, x.toArray()));
     assertThat(stored.format()).isEqualTo(Format.CSR);
     for (int i = 0; i < 200; i++) {
       stored.apply(x, y);
     }
-    assertThat(stored.format()).isEqualTo(Format.SLICED_ELL);
     assertThat(y.toArray()).isEqualTo(first);
-    a.values()[0] += 1;
+    stored.rereadValues();
+    assertThat(stored.format()).isEqualTo(packed);
+    a.values()[a.entries() / 2] += 1;
     stored.rereadValues();
     stored.apply(x, y);
     assertClose(y, multiply(a, x.toArray()));

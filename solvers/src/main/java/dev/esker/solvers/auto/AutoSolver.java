@@ -16,6 +16,7 @@ import dev.esker.solvers.StoppingCriterion;
 import dev.esker.solvers.Tolerance;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.ExclusiveUse;
+import dev.esker.solvers.internal.SetUpScope;
 import dev.esker.solvers.krylov.Krylov;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,7 +59,9 @@ public final class AutoSolver implements Solver {
     this.memory = memory;
     this.methods = methods;
     ranking = new Ranking(operator, memory);
-    current = buildNext("").orElseThrow(() -> requireNonNull(failure));
+    current =
+        SetUpScope.afterRereading(operator, () -> buildNext(""))
+            .orElseThrow(() -> requireNonNull(failure));
     tolerance = current.tolerance();
   }
 
@@ -198,7 +201,12 @@ public final class AutoSolver implements Solver {
     Optional<String> change = ranking.changeIn(a);
     if (change.isEmpty()) {
       try {
-        current.update(a, from);
+        SetUpScope.afterRereading(
+            a,
+            () -> {
+              current.update(a, from);
+              return current;
+            });
         return;
       } catch (InvalidInputException e) {
         if (!from.equals(a) || Ranks.of(a).size() > 1) {

@@ -5,6 +5,7 @@ import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
+import dev.esker.sparse.internal.Diagonal;
 import dev.esker.sparse.internal.RowSum;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -54,24 +55,22 @@ final class LeadingBlock {
   LeadingBlock(DistributedCsr rows, int givenBlockSize) {
     ranks = rows.ranks();
     a = rows.diagonalBlock();
-    diagonal = a.diagonal();
-    IntPredicate constraint = Operators.constraints(diagonal, ranks);
-    int[] found = new int[a.rows()];
-    int count = 0;
-    int positive = 0;
-    for (int row = 0; row < found.length; row++) {
-      found[row] = constraint.test(row) ? -1 : count++;
-      positive += found[row] >= 0 && diagonal[row] > 0 ? 1 : 0;
+    Diagonal known = a.sharedDiagonal();
+    diagonal = known.values();
+    boolean zeros = ranks.any(known.zeros() > 0);
+    boolean negatives = ranks.any(known.negatives() > 0);
+    boolean positives = ranks.any(known.zeros() + known.negatives() < diagonal.length);
+    if (zeros || (negatives && positives)) {
+      IntPredicate constraint = Operators.constraints(known, ranks);
+      rowOf = Counts.where(a.rows(), constraint.negate());
+      unknownOf = Counts.positions(rowOf, a.rows(), "row");
+    } else {
+      rowOf = Counts.upTo(a.rows());
+      unknownOf = rowOf;
     }
-    unknownOf = found;
-    rowOf = count == found.length ? found : new int[count];
-    for (int row = 0; count < found.length && row < found.length; row++) {
-      if (found[row] >= 0) {
-        rowOf[found[row]] = row;
-      }
-    }
-    constraints = ranks.count(a.rows() - count);
-    definite = ranks.any(positive > 0) != ranks.any(positive < count);
+    constraints = ranks.count(a.rows() - rowOf.length);
+    // With no zeros, the entries of the rarer sign are the constraints.
+    definite = zeros ? negatives != positives : negatives || positives;
     int size = constraints == 0 && givenBlockSize > 1 ? givenBlockSize : LARGEST_NODE;
     while (size > 1
         && !(constraints == 0 && size == givenBlockSize)
@@ -86,9 +85,10 @@ final class LeadingBlock {
 
   /** Returns what {@link #constraints} would be, with no search for nodes. */
   static long countConstraints(DistributedCsr rows) {
-    double[] diagonal = rows.diagonalBlock().diagonal();
+    Diagonal diagonal = rows.diagonalBlock().sharedDiagonal();
     IntPredicate constraint = Operators.constraints(diagonal, rows.ranks());
-    return rows.ranks().count(IntStream.range(0, diagonal.length).filter(constraint).count());
+    return rows.ranks()
+        .count(IntStream.range(0, diagonal.values().length).filter(constraint).count());
   }
 
   /**

@@ -56,6 +56,7 @@ final class Ranking {
               + " x "
               + operator.columns());
     }
+    operator.rereadValues();
     Optional<StructuredOperator> matrix = StructuredOperator.from(operator);
     if (matrix.isEmpty()) {
       basis = null;
@@ -87,7 +88,6 @@ final class Ranking {
 
   /** Returns the current entries, with empty rows filled as the preconditioners will see them. */
   private static DistributedCsr entriesOf(StructuredOperator operator) {
-    operator.rereadValues();
     EmptyRows empty = EmptyRows.find(operator);
     return empty == null ? Operators.distributedCsr(operator) : empty.filled();
   }
@@ -171,6 +171,7 @@ final class Ranking {
   /** Says how new values on the same pattern overturn this ranking, if they do. */
   Optional<String> changeIn(LinearOperator operator) {
     Basis ranked = requireNonNull(basis);
+    operator.rereadValues();
     DistributedCsr a = entriesOf(StructuredOperator.from(operator).orElseThrow());
     if (ranked.symmetric && !MatrixProperties.isSymmetric(a)) {
       return Optional.of("the new values are not symmetric");

@@ -8,6 +8,7 @@ import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Backend;
 import dev.esker.backend.Backends;
+import dev.esker.backend.Precision;
 import dev.esker.error.EskerException;
 import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.AssembledOperator;
@@ -48,19 +49,28 @@ public final class BlockOperator implements StructuredOperator {
     final int total;
     final List<IndexMap> maps = new ArrayList<>();
     final List<Vector> vectors = new ArrayList<>();
-    final List<Vector> terms = new ArrayList<>();
+    final @Nullable Vector[] terms;
 
     Side(int[] sizes) {
       this.sizes = sizes;
+      terms = new Vector[sizes.length];
       total = Counts.checked(IntStream.of(sizes).asLongStream().sum(), "unknowns");
+    }
+
+    /** Returns room for one term of a field's sum. */
+    Vector term(int field) {
+      Vector term = terms[field];
+      if (term == null) {
+        term = resources.add(LocalVector.zeros(sizes[field], Precision.DOUBLE, partsBackend));
+        terms[field] = term;
+      }
+      return term;
     }
 
     void allocate() {
       for (int i = 0, from = 0; maps.size() < sizes.length; from += sizes[i++]) {
-        maps.add(
-            resources.add(new IndexMap(IntStream.range(from, from + sizes[i]).toArray(), total)));
+        maps.add(resources.add(IndexMap.range(from, from + sizes[i], total)));
         vectors.add(resources.add(LocalVector.zeros(sizes[i])));
-        terms.add(resources.add(LocalVector.zeros(sizes[i])));
         partsBackend = Backends.host();
       }
     }
@@ -118,7 +128,7 @@ public final class BlockOperator implements StructuredOperator {
               + " blocks");
     }
     int[] all = structure.unknowns(IntStream.range(0, count).toArray());
-    if (!IntStream.range(0, all.length).allMatch(i -> all[i] == i)) {
+    if (all.length > 0 && (all[0] != 0 || !Counts.areConsecutive(all))) {
       throw new InvalidInputException("the fields of a block operator must follow one another");
     }
     int[] sizes =
@@ -206,8 +216,12 @@ public final class BlockOperator implements StructuredOperator {
       boolean empty = true;
       for (int j = 0; j < from.sizes.length; j++) {
         LinearOperator block = transposed ? at(j, i) : at(i, j);
-        if (block != null) {
-          Vector term = empty ? sum : to.terms.get(i);
+        LocalMatrix matrix = block == null || transposed ? null : Operators.stored(block);
+        if (matrix != null) {
+          matrix.multiply(1, from.vectors.get(j), empty ? 0 : 1, sum, sum);
+          empty = false;
+        } else if (block != null) {
+          Vector term = empty ? sum : to.term(i);
           if (transposed) {
             structured(block).applyTranspose(from.vectors.get(j), term);
           } else {
@@ -302,6 +316,11 @@ public final class BlockOperator implements StructuredOperator {
   public synchronized void rereadValues() {
     present().forEach(LinearOperator::rereadValues);
     assembled = null;
+  }
+
+  @Override
+  public void expectFewProducts() {
+    present().forEach(LinearOperator::expectFewProducts);
   }
 
   private Stream<LinearOperator> present() {

@@ -72,6 +72,9 @@ final class Blocks implements Placeable, AutoCloseable {
   StructuredOperator use(int row, int column) {
     StructuredOperator block = get(row, column);
     inUse[row * fields.size() + column] = true;
+    if (row != column) {
+      block.expectFewProducts();
+    }
     if (!block.backend().equals(backend)) {
       block.moveTo(backend);
     }

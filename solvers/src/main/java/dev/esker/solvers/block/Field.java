@@ -7,6 +7,7 @@ import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.solvers.internal.Operators;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.internal.Counts;
+import dev.esker.sparse.internal.Diagonal;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
@@ -99,7 +100,8 @@ public final class Field {
   }
 
   private static Selection byDiagonal(StructuredOperator operator, boolean wanted) {
-    IntPredicate constraint = Operators.constraints(operator.diagonal(), Ranks.of(operator));
+    IntPredicate constraint =
+        Operators.constraints(Diagonal.of(operator.diagonal()), Ranks.of(operator));
     return new Selection(
         IntStream.range(0, operator.rows()).filter(row -> constraint.test(row) == wanted).toArray(),
         1);

@@ -1,6 +1,7 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.backend.Panels;
+import dev.esker.backend.internal.PanelEntries;
 import dev.esker.error.CancelledException;
 import dev.esker.solvers.dense.internal.NarrowUpdate;
 import java.util.Arrays;
@@ -40,8 +41,7 @@ final class Crout {
   private final double dropTolerance;
   private final double maxFill;
   private final int[] firstColumn;
-  private final int[][] rows;
-  private final double[][] values;
+  private final PanelEntries[] panels;
   private final Updates updates;
   private final NarrowUpdate kernel;
 
@@ -61,16 +61,15 @@ final class Crout {
       }
     }
     firstColumn = starts.add(startsPair.length).build().toArray();
-    rows = new int[firstColumn.length - 1][];
-    values = new double[rows.length][];
+    panels = new PanelEntries[firstColumn.length - 1];
     pivots = new Pivots(startsPair);
     kernel =
         NarrowUpdate.forWork(
             IntStream.range(0, startsPair.length).map(a::length).sum() / SIMD_MARGIN);
-    updates = new Updates(firstColumn, rows);
+    updates = new Updates(firstColumn, panels);
     var schedule = new Schedule(analysis.parentsOf(firstColumn));
     schedule.run(Worker::new, Worker::run);
-    factor = new Panels(firstColumn, rows, values, schedule.waves());
+    factor = new Panels(firstColumn, panels, schedule.waves());
   }
 
   private int width(int panel) {
@@ -87,6 +86,7 @@ final class Crout {
   }
 
   private final class Worker implements ScaledRows.Sink {
+    private final PanelSlab slab = new PanelSlab();
     private final PanelSum sum = new PanelSum(startsPair.length, kernel);
 
     /** The diagonal block of L, row by row; and one row of L D and of L. */
@@ -125,9 +125,9 @@ final class Crout {
             formBatch(panel, task);
           }
           finish(panel, (int) Math.max(budget / width(panel), 0));
-          updates.advance(panel, subtract(panel, 0), task);
+          updates.advance(panel, subtract(panel, panels[panel].from()), task);
         }
-        budget -= (double) rows[panel].length * width(panel);
+        budget -= (double) panels[panel].height() * width(panel);
       }
     }
 
@@ -159,24 +159,30 @@ final class Crout {
 
     /** Updates the batch by a source's rows from this place on; returns the first place past it. */
     private int subtract(int source, int from) {
-      int[] below = rows[source];
+      PanelEntries entries = panels[source];
+      int[] below = entries.rows();
       int depth = width(source);
       int to = from;
+      int at = entries.at() + (depth + from - entries.from()) * depth;
       Arrays.fill(factors, 0);
-      for (; to < below.length && below[to] < batchEnd; to++) {
-        pivots.times(
-            firstColumn[source],
-            depth,
-            values[source],
-            (depth + to) * depth,
-            factors,
-            below[to] - batchStart,
-            PanelSum.WIDTH);
+      // The factors are L D. A narrow panel repeats a column, with a pivot of zero.
+      int column = firstColumn[source];
+      int second = Math.min(1, depth - 1);
+      double d0 = pivots.diagonal(column);
+      double d1 = depth > 1 ? pivots.diagonal(column + 1) : 0;
+      double d2 = depth > 2 ? pivots.diagonal(column + 2) : 0;
+      double coupling = pivots.coupling(column);
+      double[] l = entries.values();
+      for (int p = at; to != entries.to() && below[to] < batchEnd; to++, p += depth) {
+        int j = below[to] - batchStart;
+        factors[j] = d0 * l[p] + coupling * l[p + second];
+        factors[PanelSum.WIDTH + j] = d1 * l[p + second] + coupling * l[p];
+        factors[2 * PanelSum.WIDTH + j] = d2 * l[p + depth - 1];
       }
       if (to > from) {
         int last = below[to - 1] - batchStart;
-        sum.subtract(
-            values[source], depth, below, from, factors, below[from] - batchStart, last + 1);
+        sum.include(below, from, entries.to());
+        sum.subtract(l, at, depth, factors, below[from] - batchStart, last + 1);
       }
       return to;
     }
@@ -301,16 +307,17 @@ final class Crout {
     }
 
     private void store(int panel, int[] below) {
-      double[] entries = new double[(width + below.length) * width];
-      System.arraycopy(block, 0, entries, 0, width * width);
-      for (int k = 0; k < below.length; k++) {
+      PanelEntries entries = slab.allocate(width, below.length);
+      double[] values = entries.values();
+      System.arraycopy(below, 0, entries.rows(), entries.from(), below.length);
+      System.arraycopy(block, 0, values, entries.at(), width * width);
+      for (int k = 0, at = entries.at() + width * width; k != below.length; k++) {
         findRow(sum.include(below[k]));
         for (int j = 0; j != width; j++) {
-          entries[(width + k) * width + j] = row[j];
+          values[at++] = row[j];
         }
       }
-      rows[panel] = below;
-      values[panel] = entries;
+      panels[panel] = entries;
     }
   }
 }

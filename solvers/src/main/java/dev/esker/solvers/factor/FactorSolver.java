@@ -8,6 +8,7 @@ import dev.esker.LocalVector;
 import dev.esker.Vector;
 import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
+import dev.esker.backend.Precision;
 import dev.esker.solvers.FactorSize;
 import dev.esker.solvers.graph.internal.Patterns;
 import dev.esker.solvers.internal.AbstractSolver;
@@ -85,13 +86,18 @@ final class FactorSolver extends AbstractSolver {
   @Override
   protected void approximate(Vector b, Vector x) {
 
-    requireNonNull(first).convertFrom(1, b);
     if (before == null) {
-      requireNonNull(lower).solve(first);
-      requireNonNull(upper).solve(first);
-      x.local().convertFrom(1, first);
+      boolean inX = x.local().precision() == Precision.DOUBLE;
+      LocalVector result = inX ? x.local() : requireNonNull(first);
+      result.convertFrom(1, b);
+      requireNonNull(lower).solve(result);
+      requireNonNull(upper).solve(result);
+      if (!inX) {
+        x.local().convertFrom(1, result);
+      }
       return;
     }
+    requireNonNull(first).convertFrom(1, b);
     before.apply(first, requireNonNull(second));
     requireNonNull(lower).solve(second);
     LocalVector current = second;

@@ -147,8 +147,7 @@ public final class Ilu implements Method {
         rowScale = matched.rowScale();
         columnScale = matched.columnScale();
       } else {
-        Require.nonzeroDiagonal(
-            (kind == Kind.ICC ? Require.symmetric(a, "IC", "ilu") : a).diagonal(), "ILU");
+        Require.nonzeroDiagonal(kind == Kind.ICC ? Require.symmetric(a, "IC", "ilu") : a, "ILU");
         if (levels == 0 && kind != Kind.MCILU && ordering == Ordering.NATURAL) {
           return eliminate(null, a, null);
         }

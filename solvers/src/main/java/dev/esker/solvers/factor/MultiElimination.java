@@ -54,7 +54,7 @@ public final class MultiElimination implements Method {
 
   private Solver level(LinearOperator operator, int left) {
     Csr a = Operators.structured(operator, "multi-elimination").assemble();
-    Require.nonzeroDiagonal(a.diagonal(), "multi-elimination");
+    Require.nonzeroDiagonal(a, "multi-elimination");
     var chosen = new Groups(independentSet(Patterns.symmetrised(a)), 2);
     Method rest = left == 1 ? last : reduced -> level(reduced, left - 1);
     return Schur.full(

@@ -19,6 +19,7 @@ final class PanelSum {
   private int[] rowIn = new int[64];
   private double[] values = new double[WIDTH * rowIn.length];
   private int[] targets = new int[0];
+  private int targetCount;
   private int slots = 1;
 
   PanelSum(int rows, NarrowUpdate kernel) {
@@ -65,19 +66,30 @@ final class PanelSum {
     return rowIn[slot];
   }
 
-  /**
-   * Subtracts a panel, from the place {@code first} among its rows on, times factors for the
-   * columns {@code [from, to)}, as {@link NarrowUpdate} takes them.
-   */
-  void subtract(
-      double[] panel, int depth, int[] rows, int first, double[] factors, int from, int to) {
-    int count = rows.length - first;
-    targets = targets.length < count ? new int[2 * count] : targets;
-    for (int k = 0; k != count; k++) {
-      targets[k] = include(rows[first + k]);
+  /** Makes room for the rows {@code [from, to)} of a list, as the targets of {@link #subtract}. */
+  void include(int[] rows, int from, int to) {
+    targetCount = to - from;
+    targets = targets.length < targetCount ? new int[2 * targetCount] : targets;
+    int[] found = targets;
+    int absent = 0;
+    for (int k = 0; k < to - from; k++) {
+      found[k] = startOf[rows[from + k]];
+      absent |= found[k] - 1;
     }
-    kernel.subtract(
-        panel, (depth + first) * depth, depth, factors, from, to, targets, count, values);
+    // Most rows are present already, and the first loop is faster for having no call.
+    for (int k = 0; absent < 0 && k != to - from; k++) {
+      if (found[k] == 0) {
+        found[k] = append(rows[from + k]);
+      }
+    }
+  }
+
+  /**
+   * Subtracts rows of a panel, times factors for the columns {@code [from, to)}, as {@link
+   * NarrowUpdate} takes them.
+   */
+  void subtract(double[] panel, int at, int depth, double[] factors, int from, int to) {
+    kernel.subtract(panel, at, depth, factors, from, to, targets, targetCount, values);
   }
 
   void clear() {

@@ -87,6 +87,15 @@ final class Pivots {
     };
   }
 
+  double diagonal(int j) {
+    return diagonal[j];
+  }
+
+  /** Returns the entry that couples a column to its partner in a 2 x 2 pivot, or else 0. */
+  double coupling(int j) {
+    return coupling[j];
+  }
+
   /** Returns entry j of a row times D, where the row's entry j is {@code row[at]}. */
   double times(int j, double[] row, int at) {
     return apply(diagonal, coupling, j, row, at);

@@ -1,6 +1,7 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.backend.Panels;
+import dev.esker.backend.internal.PanelEntries;
 import java.util.Arrays;
 
 /**
@@ -12,19 +13,19 @@ final class Updates {
   static final int NONE = -1;
 
   private final int[] firstColumn;
-  private final int[][] rows;
+  private final PanelEntries[] panels;
   private final int[] head;
   private final int[] next;
   private final int[] cursor;
 
-  /** Takes the rows below each panel, which need only be there once the panel is finished. */
-  Updates(int[] firstColumn, int[][] rows) {
+  /** Takes the panels, each of which need only be there once it is finished. */
+  Updates(int[] firstColumn, PanelEntries[] panels) {
     this.firstColumn = firstColumn;
-    this.rows = rows;
-    head = new int[firstColumn[rows.length]];
+    this.panels = panels;
+    head = new int[firstColumn[panels.length]];
     Arrays.fill(head, NONE);
-    next = new int[rows.length];
-    cursor = new int[rows.length];
+    next = new int[panels.length];
+    cursor = new int[panels.length];
   }
 
   void begin(Panels.Task task) {
@@ -42,7 +43,7 @@ final class Updates {
     return panel;
   }
 
-  /** Returns the place of a panel's next row among its rows. */
+  /** Returns the place of a panel's next row in its array of rows. */
   int cursor(int panel) {
     return cursor[panel];
   }
@@ -50,9 +51,10 @@ final class Updates {
   /** Lists a panel under its row at this place. */
   void advance(int panel, int place, Panels.Task task) {
     cursor[panel] = place;
-    if (place < rows[panel].length && rows[panel][place] < firstColumn[task.to()]) {
-      next[panel] = head[rows[panel][place]];
-      head[rows[panel][place]] = panel;
+    int[] rows = panels[panel].rows();
+    if (place < panels[panel].to() && rows[place] < firstColumn[task.to()]) {
+      next[panel] = head[rows[place]];
+      head[rows[place]] = panel;
     }
   }
 }

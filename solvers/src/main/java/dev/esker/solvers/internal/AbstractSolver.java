@@ -118,9 +118,8 @@ public abstract class AbstractSolver extends SolverSteps {
       throw InsufficientMemoryException.onHeap(
           "the set-up for " + a.rows() + " rows", 12 * entries);
     }
-    LocalMatrix matrix = Operators.diagonalBlock(a);
-    if (usesOperator() && resources.haveCostlySolver() && matrix != null) {
-      matrix.expectFewProducts();
+    if (usesOperator() && resources.haveCostlySolver()) {
+      a.expectFewProducts();
     }
     if (!destination.equals(Backends.host())
         || !preconditionFrom.backend().equals(destination)
@@ -132,10 +131,7 @@ public abstract class AbstractSolver extends SolverSteps {
 
   /** Takes notice of values that were changed in place, and returns what to precondition from. */
   private LinearOperator inspect(LinearOperator a, LinearOperator preconditionFrom) {
-    if (pattern != null) {
-      destination.warmUpFor(pattern);
-    }
-    a.rereadValues();
+    SetUpScope.rereadValues(a);
     emptyRows = EmptyRows.find(a);
     EmptyRows ofSource = emptyRows;
     if (!preconditionFrom.equals(a)) {

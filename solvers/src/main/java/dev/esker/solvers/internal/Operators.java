@@ -16,6 +16,7 @@ import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.distributed.internal.Ranks;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Diagonal;
 import dev.esker.sparse.internal.RowAssembly;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
@@ -84,17 +85,12 @@ public final class Operators {
    * Picks a saddle point's constraints: the rows with a zero diagonal or, if none has, those with
    * the rarer sign.
    */
-  public static IntPredicate constraints(double[] diagonal, Ranks ranks) {
-    int zero = 0;
-    int negative = 0;
-    for (double value : diagonal) {
-      zero += value == 0 ? 1 : 0;
-      negative += value < 0 ? 1 : 0;
-    }
-    if (ranks.any(zero > 0)) {
+  public static IntPredicate constraints(Diagonal known, Ranks ranks) {
+    double[] diagonal = known.values();
+    if (ranks.any(known.zeros() > 0)) {
       return row -> diagonal[row] == 0;
     }
-    boolean fewNegative = ranks.count(2L * negative - diagonal.length) <= 0;
+    boolean fewNegative = ranks.count(2L * known.negatives() - diagonal.length) <= 0;
     return row -> diagonal[row] < 0 == fewNegative;
   }
 

@@ -2,6 +2,7 @@ package dev.esker.solvers.internal;
 
 import dev.esker.error.InvalidInputException;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Diagonal;
 
 /** Checks that several methods share. */
 public final class Require {
@@ -13,6 +14,14 @@ public final class Require {
       nonzeroDiagonal(diagonal[row], row, method);
     }
     return diagonal;
+  }
+
+  /** The same for a matrix. The array is shared, and must not be changed. */
+  public static double[] nonzeroDiagonal(Csr a, String method) {
+    Diagonal diagonal = a.sharedDiagonal();
+    return diagonal.least() < Double.MIN_NORMAL
+        ? nonzeroDiagonal(diagonal.values(), method)
+        : diagonal.values();
   }
 
   /** Returns the diagonal, for a method that needs a definite matrix, of either sign. */

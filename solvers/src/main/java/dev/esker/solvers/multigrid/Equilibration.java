@@ -41,7 +41,7 @@ final class Equilibration {
 
   /** Returns the scalings, or null if the matrix needs none. */
   static @Nullable Equilibration find(Csr a, boolean mayScaleColumns) {
-    double[] diagonal = Require.nonzeroDiagonal(a.diagonal(), "multigrid");
+    double[] diagonal = Require.nonzeroDiagonal(a, "multigrid");
     int[] sample =
         a.rows() == 0 ? new int[0] : new SplittableRandom(1).ints(SAMPLES, 0, a.rows()).toArray();
     double[] rows = null;

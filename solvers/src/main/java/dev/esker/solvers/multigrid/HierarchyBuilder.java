@@ -73,7 +73,12 @@ final class HierarchyBuilder {
     MatrixLayout layout = storage.layoutOf(a);
     Smoother smoother =
         settings.smoother instanceof GaussSeidel method
-            ? new GaussSeidelSmoother(method, a, layout, own.colouring(a), own)
+            ? new GaussSeidelSmoother(
+                method,
+                a,
+                settings.before * method.sweeps() == 1 ? layout : layout.sweptWhole(),
+                own.colouring(a),
+                own)
             : new RichardsonSmoother(settings.smoother, a, layout, own);
     if (settings.stiffSolver == null) {
       return smoother;

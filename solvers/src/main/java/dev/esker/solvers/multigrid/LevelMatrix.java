@@ -7,6 +7,9 @@ import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.solvers.internal.Require;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.CsrBuilder;
+import dev.esker.sparse.internal.Counts;
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /**
@@ -29,8 +32,7 @@ final class LevelMatrix {
   }
 
   static LevelMatrix finest(DistributedCsr a, int blockSize) {
-    return new LevelMatrix(
-        a, Require.nonzeroDiagonal(a.diagonalBlock().diagonal(), "multigrid"), blockSize);
+    return new LevelMatrix(a, Require.nonzeroDiagonal(a.diagonalBlock(), "multigrid"), blockSize);
   }
 
   /** Returns the matrix; across ranks, this rank's diagonal block. */
@@ -106,7 +108,7 @@ final class LevelMatrix {
 
   /** Returns the next level's matrix, the Galerkin product P^T A P. */
   LevelMatrix galerkin(Prolongation p) {
-    return coarse(matrix.galerkin(p.restriction(), p.distributed()), p);
+    return coarse(matrix.galerkin(p.restriction(), p.distributed()), p, true);
   }
 
   /** Returns the next level's matrix, given a Galerkin product that the problem has assembled. */
@@ -116,35 +118,45 @@ final class LevelMatrix {
       throw new InvalidInputException(
           "the coarse level has " + rows + " rows, but is offered a " + product);
     }
-    return coarse(DistributedCsr.serial(product), p);
+    return coarse(DistributedCsr.serial(product), p, false);
   }
 
   /**
    * Makes a Galerkin product safe to relax. An unknown that P leaves out, or whose column of P is a
    * null vector of A, would have a zero diagonal. It gets one of ordinary size, and then does
    * nothing.
+   *
+   * @param mayChange whether the product is this level's own, and can be mended in place
    */
-  private LevelMatrix coarse(DistributedCsr product, Prolongation p) {
-    double[] coarseDiagonal = product.diagonalBlock().diagonal();
+  private LevelMatrix coarse(DistributedCsr product, Prolongation p, boolean mayChange) {
+    Csr block = product.diagonalBlock();
+    double[] found = block.sharedDiagonal().values();
     double[] ordinary = p.galerkinDiagonalOf(diagonal);
     double typical = diagonal.length > 0 ? diagonal[0] : 1;
-    double[] repair = new double[coarseDiagonal.length];
-    boolean repaired = false;
-    for (int row = 0; row < repair.length; row++) {
-      if (Math.abs(coarseDiagonal[row]) <= CANCELLED * Math.abs(ordinary[row])) {
-        repair[row] = ordinary[row] == 0 ? typical : ordinary[row];
-        coarseDiagonal[row] += repair[row];
-        repaired = true;
+    int[] cancelled =
+        Counts.where(
+            found.length, row -> Math.abs(found[row]) <= CANCELLED * Math.abs(ordinary[row]));
+    CsrBuilder missing = Csr.builder(block.rows(), block.columns());
+    boolean copies = false;
+    for (int row : cancelled) {
+      double repair = ordinary[row] == 0 ? typical : ordinary[row];
+      int k =
+          Arrays.binarySearch(
+              block.columnIndex(), block.rowStart()[row], block.rowStart()[row + 1], row);
+      if (k >= 0 && mayChange) {
+        block.values()[k] += repair;
+        block.rereadValues();
+      } else {
+        missing.add(row, row, repair);
+        copies = true;
       }
     }
     DistributedCsr safe =
-        repaired
-            ? product.withDiagonalBlock(product.diagonalBlock().plus(1, Csr.ofDiagonal(repair)))
-            : product;
+        copies ? product.withDiagonalBlock(block.plus(1, missing.build())) : product;
     // After agglomeration the other ranks have no rows, and their hierarchy ends here.
     return new LevelMatrix(
         p.isAgglomerated() ? DistributedCsr.serial(safe.diagonalBlock()) : safe,
-        coarseDiagonal,
+        safe.diagonalBlock().sharedDiagonal().values(),
         p.coarseBlockSize());
   }
 

@@ -2,6 +2,7 @@ package dev.esker.solvers.multigrid;
 
 import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.Precision;
+import dev.esker.sparse.internal.Diagonal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,14 +16,9 @@ record LevelStorage(Precision precision, double scale) {
 
   /** Takes float, unless the diagonal spans too wide a range or another precision is asked for. */
   static LevelStorage choose(LevelMatrix finest, @Nullable Precision wanted) {
-    double least = Double.MAX_VALUE;
-    double most = Double.MIN_NORMAL;
-    for (double entry : finest.diagonal()) {
-      least = Math.min(least, Math.abs(entry));
-      most = Math.max(most, Math.abs(entry));
-    }
-    least = finest.min(least);
-    most = finest.max(most);
+    Diagonal diagonal = finest.local().sharedDiagonal();
+    double least = finest.min(diagonal.least());
+    double most = finest.max(Math.max(diagonal.most(), Double.MIN_NORMAL));
     Precision suited = most / least <= FLOAT_RANGE ? Precision.FLOAT : Precision.DOUBLE;
     Precision precision = wanted != null ? wanted : suited;
     int exponent = (Math.getExponent(least) + Math.getExponent(most)) / 2;

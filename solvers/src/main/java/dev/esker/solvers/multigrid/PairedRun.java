@@ -1,5 +1,6 @@
 package dev.esker.solvers.multigrid;
 
+import dev.esker.sparse.Csr;
 import java.util.Arrays;
 
 /**
@@ -30,13 +31,17 @@ final class PairedRun {
   private final int[] placeOf;
   private final double[] own;
   private final double[] sums;
+  private final double[] rowSum;
 
   /** The free neighbours of the aggregate in hand, from place 1, and its couplings to them. */
   private int[] neighbours = new int[64];
 
   private double[] weights = new double[64];
 
+  /** The rows of two aggregates under test, their diagonal entries, and the test's matrix. */
   private final int[] union;
+
+  private final double[] diagonals;
   private final double[] local;
   private int from;
   private int to;
@@ -55,31 +60,51 @@ final class PairedRun {
     placeOf = new int[longestRun];
     own = new double[longestRun];
     sums = new double[longestRun];
+    rowSum = new double[longestRun];
     union = new int[1 << passes];
+    diagonals = new double[union.length];
     local = new double[union.length * union.length];
   }
 
-  /** A row whose diagonal dominates so much that the smoother settles it joins no aggregate. */
   void pair(int first, int end) {
     from = first;
     to = end;
-    for (int row = from; row < to; row++) {
-      own[row - from] = matrix.scale * matrix.diagonal[row];
-      sums[row - from] = matrix.rowSum[row];
-      next[row - from] = END;
-
-      firstOf[row] =
-          Math.abs(own[row - from]) * (bound - 2) >= bound * matrix.couplings[row]
-              ? Aggregates.NONE
-              : row;
+    for (int row = from; row != to; row++) {
+      begin(row);
     }
     for (int pass = 1; pass <= passes; pass++) {
-      for (int row = from; row < to; row++) {
+      for (int row = from; row != to; row++) {
         if (firstOf[row] == row) {
           findPartner(row - from, pass);
         }
       }
     }
+  }
+
+  /** A row whose diagonal dominates so much that the smoother settles it joins no aggregate. */
+  private void begin(int row) {
+    double sum = 0;
+    double couplings = -Math.abs(matrix.diagonal[row]);
+    for (int k = rowStart[row], end = rowStart[row + 1]; k != end; k++) {
+      if (matrix.components.same(row, columns[k])) {
+        sum += values[k];
+        couplings += Math.abs(values[k]);
+      }
+    }
+    Csr remote = matrix.offDiagonal;
+    if (remote != null) {
+      for (int k = remote.rowStart()[row]; k != remote.rowStart()[row + 1]; k++) {
+        sum += remote.values()[k];
+        couplings += Math.abs(remote.values()[k]);
+      }
+    }
+    int i = row - from;
+    own[i] = matrix.scale * matrix.diagonal[row];
+    rowSum[i] = matrix.scale * sum > 0 ? matrix.scale * sum : 0;
+    sums[i] = rowSum[i];
+    next[i] = END;
+    boolean dominant = Math.abs(own[i]) * (bound - 2) >= bound * Math.abs(matrix.scale) * couplings;
+    firstOf[row] = dominant ? Aggregates.NONE : row;
   }
 
   private void findPartner(int i, int pass) {
@@ -104,7 +129,8 @@ final class PairedRun {
         neighbours = Arrays.copyOf(neighbours, 2 * (count + rowStart[row + 1] - rowStart[row]));
         weights = Arrays.copyOf(weights, neighbours.length);
       }
-      for (int k = rowStart[row + 1] - 1; k >= rowStart[row] && columns[k] > from + i; k--) {
+      int before = rowStart[row] - 1;
+      for (int k = rowStart[row + 1] - 1; k != before && columns[k] > from + i; k--) {
         int j = columns[k] < to ? firstOf[columns[k]] - from : END;
         if (j > i && matrix.components.same(row, columns[k])) {
           if (placeOf[j] == 0) {
@@ -116,7 +142,7 @@ final class PairedRun {
         }
       }
     }
-    for (int place = 1; place <= count; place++) {
+    for (int place = count; place != 0; place--) {
       placeOf[neighbours[place]] = 0;
     }
     return count;
@@ -129,7 +155,7 @@ final class PairedRun {
   private int best(int i, int count) {
     int best = 0;
     double least = TIE * bound;
-    for (int place = 1; place <= count; place++) {
+    for (int place = 1; place != count + 1; place++) {
       int j = neighbours[place];
       if (weights[place] < 0) {
         double measure =
@@ -167,13 +193,14 @@ final class PairedRun {
   private boolean isGood(int first, int second) {
     int n = list(second, list(first, 0));
     double total = 0;
-    for (int r = 0; r < n; r++) {
-      total += diagonal(r);
+    for (int r = 0; r != n; r++) {
+      total += diagonals[r];
     }
-    for (int r = 0; r < n; r++) {
-      fillRow(r, n, 1 / total);
+    double inverseTotal = 1 / total;
+    for (int r = 0; r != n; r++) {
+      fillRow(r, n, inverseTotal);
     }
-    for (int r = 0; r < n; r++) {
+    for (int r = 0; r != n; r++) {
       placeOf[union[r]] = 0;
     }
     return isDefinite(n);
@@ -182,46 +209,48 @@ final class PairedRun {
   private int list(int aggregate, int listed) {
     int n = listed;
     for (int member = aggregate; member != END; member = next[member]) {
+      diagonals[n] = matrix.scale * matrix.diagonal[from + member];
       union[n++] = member;
       placeOf[member] = n;
     }
     return n;
   }
 
-  private double diagonal(int r) {
-    return matrix.scale * matrix.diagonal[from + union[r]];
-  }
-
+  /** The row's own diagonal entry is added as a coupling and taken off again. */
   private void fillRow(int r, int n, double inverseTotal) {
-    int row = from + union[r];
-    double share = diagonal(r) * inverseTotal;
-    for (int c = 0; c <= r; c++) {
-      local[r * n + c] = share * diagonal(c);
+    double[] test = local;
+    int at = r * n;
+    double share = diagonals[r] * inverseTotal;
+    for (int c = 0; c != r + 1; c++) {
+      test[at + c] = share * diagonals[c];
     }
-    double centre = bound / 2 * matrix.rowSum[row] - diagonal(r) * (1 - 1e-9);
-    for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
-      int column = columns[k];
-      int place = column >= from && column < to && column != row ? placeOf[column - from] : 0;
-      if (place > 0) {
-        double coupling = bound / 2 * matrix.scale * values[k];
-        local[r * n + place - 1] += coupling;
-        centre -= coupling;
+    int first = from;
+    int rows = to - first;
+    int row = first + union[r];
+    double factor = bound / 2 * matrix.scale;
+    double centre = bound / 2 * rowSum[union[r]] - diagonals[r] * (1 - 1e-9);
+    for (int k = rowStart[row], end = rowStart[row + 1]; k != end; k++) {
+      int j = columns[k] - first;
+      if (j >= 0 && j < rows && placeOf[j] != 0) {
+        test[at + placeOf[j] - 1] += factor * values[k];
+        centre -= factor * values[k];
       }
     }
-    local[r * n + r] += centre;
+    test[at + r] += centre;
   }
 
   /** Eliminates on the lower triangle. */
   private boolean isDefinite(int n) {
-    for (int k = 0; k < n; k++) {
-      if (!(local[k * n + k] > 0)) {
+    double[] test = local;
+    for (int k = 0; k != n; k++) {
+      if (!(test[k * n + k] > 0)) {
         return false;
       }
-      double inverse = 1 / local[k * n + k];
-      for (int r = k + 1; r < n; r++) {
-        double factor = local[r * n + k] * inverse;
-        for (int c = k + 1; c <= r; c++) {
-          local[r * n + c] -= factor * local[c * n + k];
+      double inverse = 1 / test[k * n + k];
+      for (int r = k + 1; r != n; r++) {
+        double factor = test[r * n + k] * inverse;
+        for (int at = r * n + k + 1, below = k * n + k + n; at != r * n + r + 1; at++, below += n) {
+          test[at] -= factor * test[below];
         }
       }
     }

@@ -1,6 +1,5 @@
 package dev.esker.solvers.multigrid;
 
-import dev.esker.solvers.NullSpace;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Groups;
 import dev.esker.sparse.internal.Parallel;
@@ -28,10 +27,9 @@ final class Pairing {
   final double scale;
 
   final double[] diagonal;
-  final double[] rowSum;
 
-  /** The sum of the sizes of each row's couplings. */
-  final double[] couplings;
+  /** The rows' entries in other ranks' columns; null in one process. */
+  final @Nullable Csr offDiagonal;
 
   /**
    * Takes the rows' entries in other ranks' columns too, without which the rows there would seem
@@ -46,15 +44,7 @@ final class Pairing {
     double typical = signedDiagonal.length > 0 ? signedDiagonal[0] : 1;
     scale = Math.scalb(Math.signum(typical), -Math.getExponent(typical));
     diagonal = signedDiagonal;
-    rowSum = new double[a.rows()];
-    couplings = new double[a.rows()];
-    for (int row = 0; offDiagonal != null && row < rowSum.length; row++) {
-      for (int k = offDiagonal.rowStart()[row]; k < offDiagonal.rowStart()[row + 1]; k++) {
-        rowSum[row] += scale * offDiagonal.values()[k];
-        couplings[row] += Math.abs(scale * offDiagonal.values()[k]);
-      }
-    }
-    Parallel.forRows(a.rowStart(), this::sumRows);
+    this.offDiagonal = offDiagonal;
   }
 
   private static Csr symmetricPart(Csr a) {
@@ -76,42 +66,6 @@ final class Pairing {
       }
     }
     return true;
-  }
-
-  private void sumRows(int from, int to) {
-    int[] rowStart = a.rowStart();
-    int[] columns = a.columnIndex();
-    double[] values = a.values();
-    for (int row = from; row < to; row++) {
-      double sum = 0;
-      double sizes = 0;
-      for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
-        if (components.same(row, columns[k])) {
-          sum += values[k];
-          sizes += Math.abs(values[k]);
-        }
-      }
-      rowSum[row] = Math.max(rowSum[row] + scale * sum, 0);
-      couplings[row] += Math.abs(scale) * (sizes - Math.abs(diagonal[row]));
-    }
-  }
-
-  /** Returns the matrix with a 1 for each row's aggregate. */
-  static Csr prolongation(Groups aggregates) {
-    int[] groupOf = aggregates.groupOf();
-    int[] rowStart = new int[groupOf.length + 1];
-    int[] columns = new int[aggregates.members().length];
-    for (int row = 0, at = 0; row < groupOf.length; rowStart[++row] = at) {
-      if (groupOf[row] >= 0) {
-        columns[at++] = groupOf[row];
-      }
-    }
-    return Csr.wrap(
-        groupOf.length,
-        aggregates.count(),
-        rowStart,
-        columns,
-        NullSpace.constants().vector(0, columns.length));
   }
 
   Groups aggregates(double bound, int passes) {

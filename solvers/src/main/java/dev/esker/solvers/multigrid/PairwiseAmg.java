@@ -73,7 +73,7 @@ public final class PairwiseAmg extends Multilevel<PairwiseAmg> {
       descend(
           IntStream.range(0, found.count())
               .map(group -> aggregates.members()[aggregates.start()[group]]));
-      Prolongation p = a.prolongation(Pairing.prolongation(aggregates), 1);
+      Prolongation p = Prolongation.piecewiseConstant(a, aggregates);
       return _ -> p;
     }
   }

@@ -7,6 +7,7 @@ import dev.esker.error.InvalidInputException;
 import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.OffDiagonalProduct;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Groups;
 import dev.esker.sparse.internal.Parallel;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,24 @@ final class Prolongation {
     this.matrix = matrix;
     this.coarseBlockSize = coarseBlockSize;
     this.agglomerated = agglomerated;
+  }
+
+  /** Returns the matrix with a 1 for each row's aggregate. It and its transpose share arrays. */
+  static Prolongation piecewiseConstant(LevelMatrix a, Groups aggregates) {
+    int[] groupOf = aggregates.groupOf();
+    int[] rowStart = new int[groupOf.length + 1];
+    int[] columns = new int[aggregates.members().length];
+    double[] ones = new double[columns.length];
+    for (int row = 0, at = 0; row != groupOf.length; rowStart[++row] = at) {
+      if (groupOf[row] >= 0) {
+        ones[at] = 1;
+        columns[at++] = groupOf[row];
+      }
+    }
+    int count = aggregates.count();
+    Prolongation p = a.prolongation(Csr.wrap(groupOf.length, count, rowStart, columns, ones), 1);
+    p.restriction = Csr.wrap(count, groupOf.length, aggregates.start(), aggregates.members(), ones);
+    return p;
   }
 
   static void requireRows(Csr p, int level, int rows) {

@@ -16,7 +16,7 @@ final class Strength {
 
   Strength(Csr a, double[] diagonal, int blockSize, double threshold) {
     nodes = blockSize == 1 ? a : NodeMatrices.norms(a, blockSize, diagonal);
-    double[] nodeDiagonal = blockSize == 1 ? diagonal : nodes.diagonal();
+    double[] nodeDiagonal = blockSize == 1 ? diagonal : nodes.sharedDiagonal().values();
     double[] inverseRoot = new double[nodes.rows()];
     Parallel.forRange(
         inverseRoot.length,

@@ -24,7 +24,7 @@ final class BlockTile implements Tile {
   }
 
   @Override
-  public void sum(Loops loops, double[] x, double[] sums) {
+  public void sum(Loops loops, double[] x, double[] sums, int at) {
     for (int row = 0; row + 1 < blockStart.length; row++) {
       if (side == 2) {
         loops.blockRow2(
@@ -35,7 +35,7 @@ final class BlockTile implements Tile {
             blockStart[row + 1],
             x,
             sums,
-            2 * row);
+            at + 2 * row);
       } else {
         loops.blockRow3(
             values,
@@ -45,9 +45,14 @@ final class BlockTile implements Tile {
             blockStart[row + 1],
             x,
             sums,
-            3 * row);
+            at + 3 * row);
       }
     }
+  }
+
+  @Override
+  public boolean writesOnly(int rows) {
+    return side == 2 && rows % 2 == 0;
   }
 
   @Override
@@ -142,11 +147,11 @@ final class BlockTile implements Tile {
     Tile pack(int from, int to, int firstOfGroup) {
       Csr a = layout.source();
       split = a.entries() / side >= (long) LEAST_SPLIT * a.rows() ? firstOfGroup : 0;
-      int rows = (to - from) / side;
+      int rows = Math.ceilDiv(to - from, side);
       parts[0].clear(rows);
       parts[1].clear(rows);
       for (int i = 0; i < rows; i++) {
-        packRow(from + i * side);
+        packRow(from + i * side, Math.min(side, to - from - i * side));
         parts[0].endRow(i);
         if (split > 0) {
           parts[1].endRow(i);
@@ -157,18 +162,20 @@ final class BlockTile implements Tile {
           : new SplitTile(parts[1].toTile(), parts[0].toTile(), to - from);
     }
 
-    private void packRow(int firstRow) {
+    /** Only the last row of blocks may have fewer rows than a block. */
+    private void packRow(int firstRow, int rows) {
       Csr a = layout.source();
       long entries = 0;
       for (int i = 0; i < side; i++) {
-        int row = layout.sourceRow(firstRow + i);
+        int row = layout.sourceRow(firstRow + Math.min(i, rows - 1));
         next[i] = a.rowStart()[row];
-        end[i] = a.rowStart()[row + 1];
+        end[i] = i < rows ? a.rowStart()[row + 1] : next[i];
         entries += end[i] - next[i];
       }
       parts[0].beginRow(entries);
       parts[1].beginRow(split > 0 ? entries : 0);
-      if (!FullBlocks.areIn(a.rowStart(), a.columnIndex(), layout.sourceRow(firstRow), side)) {
+      if (rows < side
+          || !FullBlocks.areIn(a.rowStart(), a.columnIndex(), layout.sourceRow(firstRow), side)) {
         mergeRows();
       } else if (side == 2) {
         copyPairs();
@@ -242,8 +249,9 @@ final class BlockTile implements Tile {
       return least == Integer.MAX_VALUE ? -1 : blockOf(least);
     }
 
+    /** A last block that would be cut short starts earlier instead. */
     private int blockOf(int column) {
-      return side == 2 ? column & ~1 : column / 3 * 3;
+      return Math.min(side == 2 ? column & ~1 : column / 3 * 3, layout.source().columns() - side);
     }
   }
 }

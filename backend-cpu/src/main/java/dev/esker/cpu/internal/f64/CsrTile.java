@@ -64,7 +64,7 @@ final class CsrTile implements Tile {
   }
 
   @Override
-  public void sum(Loops loops, double[] x, double[] sums) {
+  public void sum(Loops loops, double[] x, double[] sums, int at) {
     int[] columns = this.columns;
     double[] values = this.values;
     for (int row = from; row < to; row++) {
@@ -72,8 +72,13 @@ final class CsrTile implements Tile {
       for (int k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
         sum += values[k] * x[columns[k]];
       }
-      sums[row - from] = sum;
+      sums[at + row - from] = sum;
     }
+  }
+
+  @Override
+  public boolean writesOnly(int rows) {
+    return true;
   }
 
   @Override

@@ -25,12 +25,17 @@ final class DenseTile implements Tile {
   }
 
   @Override
-  public void sum(Loops loops, double[] x, double[] sums) {
+  public void sum(Loops loops, double[] x, double[] sums, int at) {
     if (stride > 0) {
-      loops.denseColumns(values, start, stride, x, firstColumn, columns, sums, 0, rows);
+      loops.denseColumns(values, start, stride, x, firstColumn, columns, sums, at, at + rows);
     } else {
-      loops.denseRows(values, start, x, firstColumn, columns, sums, 0, rows);
+      loops.denseRows(values, start, x, firstColumn, columns, sums, at, at + rows);
     }
+  }
+
+  @Override
+  public boolean writesOnly(int rows) {
+    return true;
   }
 
   @Override

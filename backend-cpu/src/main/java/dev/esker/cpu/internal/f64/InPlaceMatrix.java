@@ -4,37 +4,67 @@ import dev.esker.backend.Format;
 import dev.esker.cpu.internal.run.Call;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
+import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Checksum;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /**
- * A matrix that is read from the host's arrays at first, and from a copy in {@link SortedTile}s
- * once it has been multiplied so often that the copy would have paid. Both add a row's terms in the
- * same order, so no result changes.
+ * A matrix that is read from the host's arrays at first, and from a packed copy once it has been
+ * multiplied so often that the copy would have paid. Every format adds a row's terms in the same
+ * order, so no finite result changes.
  */
 final class InPlaceMatrix implements CpuMatrix {
   /** A copy costs about 40 products, with its page faults, and saves a third of each. */
   private static final int PRODUCTS_BEFORE_COPY = 120;
 
+  private final Csr source;
+  private final CpuMatrix inPlace;
   private final Supplier<CpuMatrix> copy;
-  private final long bytes;
   private final AtomicLong products = new AtomicLong();
   private volatile CpuMatrix current;
 
-  InPlaceMatrix(CpuMatrix inPlace, Supplier<CpuMatrix> copy, long bytesOfCopy) {
-    current = inPlace;
+  /** That of the values when they were copied. */
+  private volatile long checksum;
+
+  InPlaceMatrix(Csr source, CpuMatrix inPlace, Supplier<CpuMatrix> copy) {
+    this.source = source;
+    this.inPlace = inPlace;
     this.copy = copy;
-    bytes = bytesOfCopy;
+    current = inPlace;
   }
 
   @Override
   public void countProduct() {
     if (products.incrementAndGet() == PRODUCTS_BEFORE_COPY) {
-      Runtime heap = Runtime.getRuntime();
-      // The copy is a luxury, and must leave the solver room for its vectors.
-      if (4 * bytes < heap.maxMemory() - heap.totalMemory() + heap.freeMemory()) {
+      copyIfThereIsRoom();
+    }
+  }
+
+  /** The copy is a luxury, and must leave the solver room for its vectors. */
+  private void copyIfThereIsRoom() {
+    Runtime heap = Runtime.getRuntime();
+    long bytes = source.entries() * (Tile.VALUE_BYTES + 4L);
+    if (4 * bytes < heap.maxMemory() - heap.totalMemory() + heap.freeMemory()) {
+      try {
+        checksum = Checksum.of(source.values());
         current = copy.get();
+      } catch (OutOfMemoryError _) {
+        // Another thread has taken the room, and the host's arrays will do.
       }
+    }
+  }
+
+  @Override
+  public boolean followsHostValues() {
+    return true;
+  }
+
+  @Override
+  public void rereadValues() {
+    if (!current.equals(inPlace) && checksum != Checksum.of(source.values())) {
+      current = inPlace;
+      products.set(0);
     }
   }
 

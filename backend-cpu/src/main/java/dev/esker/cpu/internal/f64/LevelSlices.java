@@ -48,8 +48,11 @@ final class LevelSlices {
       sliceStart[slice + 1] = (int) end;
     }
     var slices = new LevelSlices(sliceStart, rowIn);
-    for (int lane = 0; lane < rowIn.length; lane++) {
-      slices.copyRow(triangle, lower, lane);
+    for (int slice = 0; slice + 1 < sliceStart.length; slice++) {
+      int longest = longest(start, rowIn, slice);
+      for (int lane = LANES * slice; lane != LANES * (slice + 1); lane++) {
+        slices.copyRow(triangle, lower, lane, longest);
+      }
     }
     return slices;
   }
@@ -105,7 +108,7 @@ final class LevelSlices {
   }
 
   /** Padding reads an entry of x that is known by then, as the others may hold a NaN. */
-  private void copyRow(Csr triangle, boolean lower, int lane) {
+  private void copyRow(Csr triangle, boolean lower, int lane, int longestRow) {
     int[] start = triangle.rowStart();
     int row = rowIn[lane];
     int slice = lane / LANES;
@@ -117,7 +120,7 @@ final class LevelSlices {
       values[at] = Real.of(triangle.values()[k]);
     }
     for (; at < sliceStart[slice + 1]; at += LANES) {
-      columns[at] = triangle.columnIndex()[start[longest(start, rowIn, slice)] + skip];
+      columns[at] = triangle.columnIndex()[start[longestRow] + skip];
     }
   }
 

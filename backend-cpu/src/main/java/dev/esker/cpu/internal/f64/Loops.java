@@ -2,7 +2,8 @@ package dev.esker.cpu.internal.f64;
 
 /**
  * The loops that the JIT does not vectorise, in scalar form. {@link SimdLoops} overrides them, with
- * the same operations in the same order.
+ * the same operations in the same order. A loop reads the furthest entry of an array first, so that
+ * one range check covers the others.
  */
 class Loops {
   static final Loops SCALAR = new Loops();
@@ -28,13 +29,11 @@ class Loops {
     return (s0 + s1) + (s2 + s3);
   }
 
-  /**
-   * Sums the rows {@code [from, to)} of a dense block that is stored row by row from {@code at}.
-   */
+  /** Sums rows of a dense block, stored row by row from {@code at}, into {@code sums[from, to)}. */
   void denseRows(
       double[] values, int at, double[] x, int xAt, int columns, double[] sums, int from, int to) {
     for (int row = from; row < to; row++) {
-      int first = at + row * columns;
+      int first = at + (row - from) * columns;
       int whole = columns - columns % SLICE;
       double total = 0;
       for (int lane = 0; lane < Math.min(SLICE, whole); lane += 4) {
@@ -75,7 +74,7 @@ class Loops {
     for (int row = from; row < to; row++) {
       double sum = 0;
       for (int j = 0; j < columns; j++) {
-        sum += values[at + j * stride + row] * x[xAt + j];
+        sum += values[at + j * stride + row - from] * x[xAt + j];
       }
       sums[row] = sum;
     }
@@ -103,62 +102,47 @@ class Loops {
     }
   }
 
-  /** Sums a slice whose slots each hold one index: that of the first of consecutive columns. */
-  void runSlice(
-      double[] values,
-      int at,
-      int[] columns,
-      int from,
-      int to,
-      double[] x,
-      double[] sums,
-      int row) {
-    for (int lane = 0; lane != SLICE; lane += 4) {
-      double s0 = 0;
-      double s1 = 0;
-      double s2 = 0;
-      double s3 = 0;
-      for (int k = from, p = at + lane; k != to; k++, p += SLICE) {
-        int column = columns[k] + lane;
-        s3 += values[p + 3] * x[column + 3];
-        s0 += values[p] * x[column];
-        s1 += values[p + 1] * x[column + 1];
-        s2 += values[p + 2] * x[column + 2];
+  /** Sums every slice of a tile, from {@code sums[first]} on, with the last one's spare lanes. */
+  void diagonals(DiagonalTile tile, double[] x, double[] sums, int first) {
+    for (int at = 0, row = 0; at != tile.slices.length; at += 3, row += SLICE) {
+      sumEightLanes(tile, at, 0, x, row, sums, first + row);
+      if (SLICE > 8) {
+        sumEightLanes(tile, at, 8, x, row + 8, sums, first + row + 8);
       }
-      sums[row + lane] = s0;
-      sums[row + lane + 1] = s1;
-      sums[row + lane + 2] = s2;
-      sums[row + lane + 3] = s3;
     }
   }
 
-  /** Sums a slice that has an index for every value, four rows at a time. */
-  final void gatherSlice(
-      double[] values,
-      int at,
-      int[] columns,
-      int from,
-      int to,
-      double[] x,
-      double[] sums,
-      int row) {
-    int shift = at - from;
-    for (int lane = 0; lane < SLICE; lane += 4) {
-      double s0 = 0;
-      double s1 = 0;
-      double s2 = 0;
-      double s3 = 0;
-      for (int k = from + lane; k < to; k += SLICE) {
-        s0 += values[shift + k] * x[columns[k]];
-        s1 += values[shift + k + 1] * x[columns[k + 1]];
-        s2 += values[shift + k + 2] * x[columns[k + 2]];
-        s3 += values[shift + k + 3] * x[columns[k + 3]];
-      }
-      sums[row + lane] = s0;
-      sums[row + lane + 1] = s1;
-      sums[row + lane + 2] = s2;
-      sums[row + lane + 3] = s3;
+  private static void sumEightLanes(
+      DiagonalTile tile, int at, int lane, double[] x, int rowInTile, double[] sums, int row) {
+    double[] a = tile.values;
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    double s4 = 0;
+    double s5 = 0;
+    double s6 = 0;
+    double s7 = 0;
+    int end = tile.slices[at + 1];
+    for (int k = tile.slices[at], p = tile.slices[at + 2] + lane; k != end; k++, p += SLICE) {
+      int column = rowInTile + tile.offsets[k];
+      s7 += a[p + 7] * x[column + 7];
+      s0 += a[p] * x[column];
+      s1 += a[p + 1] * x[column + 1];
+      s2 += a[p + 2] * x[column + 2];
+      s3 += a[p + 3] * x[column + 3];
+      s4 += a[p + 4] * x[column + 4];
+      s5 += a[p + 5] * x[column + 5];
+      s6 += a[p + 6] * x[column + 6];
     }
+    sums[row + 7] = s7;
+    sums[row] = s0;
+    sums[row + 1] = s1;
+    sums[row + 2] = s2;
+    sums[row + 3] = s3;
+    sums[row + 4] = s4;
+    sums[row + 5] = s5;
+    sums[row + 6] = s6;
   }
 
   /** Sums a row of 2 x 2 blocks, each stored column by column. */
@@ -171,21 +155,17 @@ class Loops {
       double[] x,
       double[] sums,
       int row) {
-    int shift = at - 4 * from;
     double s0 = 0;
     double s1 = 0;
-    double s2 = 0;
-    double s3 = 0;
-    for (int k = from; k != to; k++) {
-      double x0 = x[columns[k]];
+    for (int k = from, p = at; k != to; k++, p += 4) {
       double x1 = x[columns[k] + 1];
-      s3 += values[shift + 4 * k + 3] * x1;
-      s0 += values[shift + 4 * k] * x0;
-      s1 += values[shift + 4 * k + 1] * x0;
-      s2 += values[shift + 4 * k + 2] * x1;
+      double x0 = x[columns[k]];
+      double last = values[p + 3] * x1;
+      s0 = s0 + values[p] * x0 + values[p + 2] * x1;
+      s1 = s1 + values[p + 1] * x0 + last;
     }
-    sums[row] = s0 + s2;
-    sums[row + 1] = s1 + s3;
+    sums[row] = s0;
+    sums[row + 1] = s1;
   }
 
   /** Sums a row of 3 x 3 blocks. Both {@code values} and {@code sums} have room to spare. */
@@ -198,26 +178,17 @@ class Loops {
       double[] x,
       double[] sums,
       int row) {
-    int shift = at - 9 * from;
     double s0 = 0;
     double s1 = 0;
     double s2 = 0;
-    for (int k = from; k != to; k++) {
+    for (int k = from, p = at; k != to; k++, p += 9) {
+      double x2 = x[columns[k] + 2];
       double x0 = x[columns[k]];
       double x1 = x[columns[k] + 1];
-      double x2 = x[columns[k] + 2];
-      s0 +=
-          values[shift + 9 * k] * x0
-              + values[shift + 9 * k + 3] * x1
-              + values[shift + 9 * k + 6] * x2;
-      s1 +=
-          values[shift + 9 * k + 1] * x0
-              + values[shift + 9 * k + 4] * x1
-              + values[shift + 9 * k + 7] * x2;
-      s2 +=
-          values[shift + 9 * k + 2] * x0
-              + values[shift + 9 * k + 5] * x1
-              + values[shift + 9 * k + 8] * x2;
+      double last = values[p + 8] * x2;
+      s0 = s0 + values[p] * x0 + values[p + 3] * x1 + values[p + 6] * x2;
+      s1 = s1 + values[p + 1] * x0 + values[p + 4] * x1 + values[p + 7] * x2;
+      s2 = s2 + values[p + 2] * x0 + values[p + 5] * x1 + last;
     }
     sums[row] = s0;
     sums[row + 1] = s1;

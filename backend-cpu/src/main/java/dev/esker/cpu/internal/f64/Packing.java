@@ -6,12 +6,12 @@ import dev.esker.backend.MatrixLayout;
 import dev.esker.backend.internal.VectorApi;
 import dev.esker.cpu.internal.run.CpuMatrix;
 import dev.esker.cpu.internal.run.Tiling;
-import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Parallel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /** Chooses a matrix's format by packing a sample of its tiles in each, and then packs them all. */
 public final class Packing {
@@ -22,13 +22,16 @@ public final class Packing {
 
   private static final int WORTH_A_SELDOM_USED_COPY_PERCENT = 40;
 
+  /** A sample is the start of a tile, of at most so many rows. */
+  private static final int SAMPLE_ROWS = 192;
+
   /** The least rows in a tile of a block that is stored by columns, so that reads run on. */
   private static final int COLUMN_RUN = 192;
 
   /** The picoseconds that SIMD saves on each entry of a dense block. */
   private static final int DENSE_SIMD_GAIN = 300;
 
-  /** Packs the rows {@code [from, to)}, whose group starts at row {@code split}. */
+  /** Packs the rows {@code [from, to)}, and may keep the columns before {@code split} apart. */
   private interface Packer {
     Tile pack(int from, int to, int split);
   }
@@ -58,7 +61,7 @@ public final class Packing {
     this.layout = layout;
     this.tiling =
         new Tiling(
-            layout.groupStart(), layout.blockSize(), layout.source().entries(), layout::rowLength);
+            layout.groupStart(), layout.blockSize(), layout.source().entries(), layout::entriesIn);
   }
 
   public static CpuMatrix pack(MatrixLayout layout) {
@@ -69,24 +72,8 @@ public final class Packing {
     // A copy of a matrix in groups would be split, and would add its terms in another order.
     boolean free = layout.format() == Format.AUTO && layout.groupStart().length == 2;
     return kind == Kind.ROWS && free && entries >= VectorApi.WORTHWHILE
-        ? new InPlaceMatrix(packed, packing::packInMidSolve, entries * (Tile.VALUE_BYTES + 4))
+        ? new InPlaceMatrix(layout.source(), packed, packing::packInMidSolve)
         : packed;
-  }
-
-  /** Tells whether a matrix is that of a stencil, and so will gain much from SIMD. */
-  public static boolean isStencil(Csr a) {
-    var layout = new MatrixLayout(a);
-    int found = 0;
-    for (int i = 0; i < SAMPLES; i++) {
-      found += sharesDiagonals(layout, 0, a.rows(), i) ? 1 : 0;
-    }
-    return 2 * found > SAMPLES;
-  }
-
-  /** Tests a random row of a range, since evenly spaced ones could all lie on a grid's boundary. */
-  private static boolean sharesDiagonals(MatrixLayout layout, int from, int to, int seed) {
-    return to - from > 1
-        && SlicedTile.sharesDiagonals(layout, new SplittableRandom(seed).nextInt(from, to - 1));
   }
 
   public static CpuMatrix pack(DenseBlocks batch) {
@@ -95,7 +82,12 @@ public final class Packing {
     for (int block = 0; block < batch.blocks(); block++) {
       Arrays.fill(length, rowStart[block], rowStart[block + 1], batch.columns(block));
     }
-    var tiling = new Tiling(rowStart, batch.isByColumns() ? COLUMN_RUN : 1, 0, row -> length[row]);
+    var tiling =
+        new Tiling(
+            rowStart,
+            batch.isByColumns() ? COLUMN_RUN : 1,
+            0,
+            (from, to) -> IntStream.range(from, to).mapToLong(row -> length[row]).sum());
     Tile[] tiles = new Tile[tiling.tiles()];
     double[] values = Real.all(batch);
     for (int block = 0; block < batch.blocks(); block++) {
@@ -109,9 +101,10 @@ public final class Packing {
   /** An interrupt is left for the solve to report. */
   private CpuMatrix packInMidSolve() {
     Tile[] tiles = new Tile[tiling.tiles()];
+    Kind kind = cheapest(Kind.SORTED, 100, true);
     int parts = Math.min(Parallel.parts(tiling.work(0, tiles.length)), 4 * Parallel.threads());
-    Parallel.runToEnd(parts, part -> packPart(newPacker(Kind.SORTED), part, parts, tiles));
-    return matrix(Kind.SORTED, tiles);
+    Parallel.runToEnd(parts, part -> packPart(newPacker(kind), part, parts, tiles));
+    return matrix(kind, tiles);
   }
 
   private CpuMatrix packAll(Kind kind) {
@@ -134,7 +127,12 @@ public final class Packing {
   }
 
   private Tile pack(Packer packer, int tile) {
-    return packer.pack(tiling.firstRow(tile), tiling.firstRow(tile + 1), tiling.groupStart(tile));
+    return packer.pack(tiling.firstRow(tile), tiling.firstRow(tile + 1), split(tile));
+  }
+
+  /** Returns the column before which a tile keeps its entries apart. */
+  private int split(int tile) {
+    return layout.isSweptWhole() ? 0 : tiling.groupStart(tile);
   }
 
   private Kind choose() {
@@ -142,7 +140,7 @@ public final class Packing {
       case CSR -> Kind.ROWS;
       case SLICED_ELL -> hasDiagonals() ? Kind.DIAGONALS : Kind.SORTED;
       case BLOCK_CSR -> layout.blockSize() % 3 == 0 ? Kind.TRIPLES : Kind.PAIRS;
-      case AUTO -> layout.source().entries() >= VectorApi.WORTHWHILE ? cheapest() : plain();
+      case AUTO -> layout.source().entries() >= VectorApi.WORTHWHILE ? firstChoice() : plain();
     };
   }
 
@@ -151,22 +149,33 @@ public final class Packing {
     return CsrTile.isInPlace(layout) ? Kind.ROWS : Kind.SORTED;
   }
 
-  /** Only formats that a few rows speak for are tried, since each has its own code to compile. */
-  private Kind cheapest() {
-    boolean inPlace = CsrTile.isInPlace(layout);
-    Kind best = plain();
+  /** Blocks take too long to pack for a matrix that is seldom used. */
+  private Kind firstChoice() {
+    if (!CsrTile.isInPlace(layout)) {
+      return cheapest(Kind.SORTED, 100, true);
+    }
+    return layout.isSeldomUsed()
+        ? cheapest(Kind.ROWS, WORTH_A_SELDOM_USED_COPY_PERCENT, false)
+        : cheapest(Kind.ROWS, WORTH_A_COPY_PERCENT, true);
+  }
+
+  /**
+   * Returns the plain format, unless another costs less than so many per cent of it. Only those
+   * that a few rows speak for are tried, since each has its own code to compile.
+   */
+  private Kind cheapest(Kind plain, int percent, boolean triesBlocks) {
     List<Kind> others = new ArrayList<>();
-    if (VectorApi.PRESENT && hasDiagonals()) {
+    if (hasDiagonals()) {
       others.add(Kind.DIAGONALS);
     }
-    if (hasBlocks(2)) {
+    if (triesBlocks && hasBlocks(2)) {
       others.add(Kind.PAIRS);
     }
-    if (hasBlocks(3)) {
+    if (triesBlocks && hasBlocks(3)) {
       others.add(Kind.TRIPLES);
     }
-    int percent = layout.isSeldomUsed() ? WORTH_A_SELDOM_USED_COPY_PERCENT : WORTH_A_COPY_PERCENT;
-    long least = others.isEmpty() ? 0 : cost(best) * (inPlace ? percent : 100) / 100;
+    Kind best = plain;
+    long least = others.isEmpty() ? 0 : cost(plain) * percent / 100;
     for (Kind other : others) {
       long cost = cost(other);
       if (cost < least) {
@@ -180,9 +189,13 @@ public final class Packing {
   private boolean hasDiagonals() {
     int found = 0;
     for (int i = 0; i < samples(); i++) {
+      // A random row, since evenly spaced ones could all lie on a grid's boundary.
       int first = tiling.firstRow(sample(i));
-      int end = tiling.firstRow(sample(i) + 1);
-      found += sharesDiagonals(layout, first, end, i) ? 1 : 0;
+      int last = tiling.firstRow(sample(i) + 1) - 1;
+      if (last > first
+          && DiagonalTile.sharesDiagonals(layout, new SplittableRandom(i).nextInt(first, last))) {
+        found++;
+      }
     }
     return 3 * found > samples();
   }
@@ -194,14 +207,24 @@ public final class Packing {
     }
     if (layout.isRenumbered()
         || layout.groupStart().length > 2
-        || layout.source().rows() % side != 0
-        || layout.source().columns() % side != 0) {
+        || layout.source().columns() < side) {
       return false;
     }
+    int[] rowStart = layout.source().rowStart();
+    int[] columns = layout.source().columnIndex();
     int found = 0;
     for (int i = 0; i < samples(); i++) {
       int first = tiling.firstRow(sample(i));
-      found += layout.rowLength(first) == layout.rowLength(first + side - 1) ? 1 : 0;
+      int last = Math.min(first + side, layout.source().rows()) - 1;
+      if (Arrays.equals(
+          columns,
+          rowStart[first],
+          rowStart[first + 1],
+          columns,
+          rowStart[last],
+          rowStart[last + 1])) {
+        found++;
+      }
     }
     return 2 * found > samples();
   }
@@ -218,7 +241,9 @@ public final class Packing {
     Packer packer = newPacker(kind);
     long cost = 0;
     for (int i = 0; i < samples(); i++) {
-      cost += pack(packer, sample(i)).cost();
+      int from = tiling.firstRow(sample(i));
+      int to = from + Math.min(tiling.firstRow(sample(i) + 1) - from, SAMPLE_ROWS);
+      cost += packer.pack(from, to, split(sample(i))).cost();
     }
     return cost;
   }
@@ -228,7 +253,7 @@ public final class Packing {
       case ROWS -> (from, to, _) -> CsrTile.of(layout, from, to);
       case SORTED -> new SortedTile.Packer(layout)::pack;
       case DIAGONALS -> {
-        var packer = new SlicedTile.Packer(layout);
+        var packer = new DiagonalTile.Packer(layout);
         yield (from, to, _) -> packer.pack(from, to);
       }
       case PAIRS -> new BlockTile.Packer(layout, 2)::pack;

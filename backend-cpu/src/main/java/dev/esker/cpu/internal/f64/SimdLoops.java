@@ -12,6 +12,8 @@ import jdk.incubator.vector.VectorSpecies;
  */
 final class SimdLoops extends Loops {
   private static final VectorSpecies<Double> WIDE = DoubleVector.SPECIES_PREFERRED;
+  private static final VectorSpecies<Double> PAIR =
+      VectorSpecies.of(double.class, VectorShape.forBitSize(2 * Double.SIZE));
   private static final VectorSpecies<Double> QUAD =
       VectorSpecies.of(double.class, VectorShape.forBitSize(4 * Double.SIZE));
   private static final int LANES = WIDE.length();
@@ -33,7 +35,7 @@ final class SimdLoops extends Loops {
     double[] lanes = Scratch.get().lanes;
     int whole = columns - columns % SLICE;
     for (int row = from; row < to; row++) {
-      int first = at + row * columns;
+      int first = at + (row - from) * columns;
       for (int lane = 0; lane < SLICE; lane += LANES) {
         var sum = DoubleVector.zero(WIDE);
         for (int j = lane; j < whole; j += SLICE) {
@@ -67,7 +69,7 @@ final class SimdLoops extends Loops {
     int whole = to - (to - from) % LANES;
     Arrays.fill(sums, from, to, 0);
     for (int j = 0; j < columns; j++) {
-      int first = at + j * stride;
+      int first = at + j * stride - from;
       var factor = DoubleVector.broadcast(WIDE, x[xAt + j]);
       for (int row = from; row < whole; row += LANES) {
         load(values, first + row).mul(factor).add(load(sums, row)).intoArray(sums, row);
@@ -112,21 +114,19 @@ final class SimdLoops extends Loops {
   }
 
   @Override
-  void runSlice(
-      double[] values,
-      int at,
-      int[] columns,
-      int from,
-      int to,
-      double[] x,
-      double[] sums,
-      int row) {
-    for (int lane = 0; lane < SLICE; lane += LANES) {
-      var sum = DoubleVector.zero(WIDE);
-      for (int k = from; k < to; k++) {
-        sum = sum.add(load(values, at + (k - from) * SLICE + lane).mul(load(x, columns[k] + lane)));
+  void diagonals(DiagonalTile tile, double[] x, double[] sums, int first) {
+    int[] slices = tile.slices;
+    int[] offsets = tile.offsets;
+    double[] values = tile.values;
+    for (int at = 0, row = 0; at != slices.length; at += 3, row += SLICE) {
+      for (int lane = 0; lane < SLICE; lane += LANES) {
+        var sum = DoubleVector.zero(WIDE);
+        int end = slices[at + 1];
+        for (int k = slices[at], p = slices[at + 2] + lane; k != end; k++, p += SLICE) {
+          sum = sum.add(load(values, p).mul(load(x, row + lane + offsets[k])));
+        }
+        sum.intoArray(sums, first + row + lane);
       }
-      sum.intoArray(sums, row + lane);
     }
   }
 
@@ -140,18 +140,13 @@ final class SimdLoops extends Loops {
       double[] x,
       double[] sums,
       int row) {
-    int shift = at - 4 * from;
-    // Each product is half wanted, which is cheaper than shuffling x into place.
-    var left = DoubleVector.zero(QUAD);
-    var right = DoubleVector.zero(QUAD);
-    for (int k = from; k < to; k++) {
-      var block = DoubleVector.fromArray(QUAD, values, shift + 4 * k);
+    var sum = DoubleVector.zero(PAIR);
+    for (int k = from, p = at; k != to; k++, p += 4) {
       int column = columns[k];
-      left = left.add(block.mul(x[column]));
-      right = right.add(block.mul(x[column + 1]));
+      var second = DoubleVector.fromArray(PAIR, values, p + 2).mul(x[column + 1]);
+      sum = sum.add(DoubleVector.fromArray(PAIR, values, p).mul(x[column])).add(second);
     }
-    sums[row] = left.lane(0) + right.lane(2);
-    sums[row + 1] = left.lane(1) + right.lane(3);
+    sum.intoArray(sums, row);
   }
 
   @Override
@@ -172,7 +167,7 @@ final class SimdLoops extends Loops {
       var first = DoubleVector.fromArray(QUAD, values, shift + 9 * k).mul(x[column]);
       var second = DoubleVector.fromArray(QUAD, values, shift + 9 * k + 3).mul(x[column + 1]);
       var third = DoubleVector.fromArray(QUAD, values, shift + 9 * k + 6).mul(x[column + 2]);
-      sum = sum.add(first.add(second).add(third));
+      sum = sum.add(first).add(second).add(third);
     }
     sum.intoArray(sums, row);
   }

@@ -32,13 +32,13 @@ final class SortedTile implements Tile {
   }
 
   @Override
-  public void sum(Loops loops, double[] x, double[] sums) {
+  public void sum(Loops loops, double[] x, double[] sums, int at) {
     for (int slice = 0; slice + 1 < sliceStart.length; slice++) {
-      sumSlice(slice, x, sums);
+      sumSlice(slice, x, sums, at);
     }
   }
 
-  private void sumSlice(int slice, double[] x, double[] sums) {
+  private void sumSlice(int slice, double[] x, double[] sums, int first) {
     int[] at = columns;
     double[] a = values;
     double s0 = 0;
@@ -49,7 +49,7 @@ final class SortedTile implements Tile {
     double s5 = 0;
     double s6 = 0;
     double s7 = 0;
-    for (int k = sliceStart[slice], end = sliceStart[slice + 1]; k != end; k += LANES) {
+    for (int k = sliceStart[slice], end = sliceStart[slice + 1]; k < end; k += LANES) {
       s7 += a[k + 7] * x[at[k + 7]];
       s0 += a[k] * x[at[k]];
       s1 += a[k + 1] * x[at[k + 1]];
@@ -60,14 +60,19 @@ final class SortedTile implements Tile {
       s6 += a[k + 6] * x[at[k + 6]];
     }
     int lane = LANES * slice;
-    sums[rowIn[lane + 7]] = s7;
-    sums[rowIn[lane]] = s0;
-    sums[rowIn[lane + 1]] = s1;
-    sums[rowIn[lane + 2]] = s2;
-    sums[rowIn[lane + 3]] = s3;
-    sums[rowIn[lane + 4]] = s4;
-    sums[rowIn[lane + 5]] = s5;
-    sums[rowIn[lane + 6]] = s6;
+    sums[first + rowIn[lane + 7]] = s7;
+    sums[first + rowIn[lane]] = s0;
+    sums[first + rowIn[lane + 1]] = s1;
+    sums[first + rowIn[lane + 2]] = s2;
+    sums[first + rowIn[lane + 3]] = s3;
+    sums[first + rowIn[lane + 4]] = s4;
+    sums[first + rowIn[lane + 5]] = s5;
+    sums[first + rowIn[lane + 6]] = s6;
+  }
+
+  @Override
+  public boolean writesOnly(int rows) {
+    return rows % LANES == 0;
   }
 
   @Override

@@ -9,13 +9,18 @@ package dev.esker.cpu.internal.f64;
  */
 record SplitTile(Tile lower, Tile upper, int rows) implements Tile {
   @Override
-  public void sum(Loops loops, double[] x, double[] sums) {
+  public void sum(Loops loops, double[] x, double[] sums, int at) {
     double[] more = Scratch.get().moreSums(rows);
-    lower.sum(loops, x, sums);
-    upper.sum(loops, x, more);
+    lower.sum(loops, x, sums, at);
+    upper.sum(loops, x, more, 0);
     for (int i = 0; i < rows; i++) {
-      sums[i] += more[i];
+      sums[at + i] += more[i];
     }
+  }
+
+  @Override
+  public boolean writesOnly(int rows) {
+    return lower.writesOnly(rows);
   }
 
   @Override

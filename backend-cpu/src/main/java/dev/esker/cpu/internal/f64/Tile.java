@@ -10,8 +10,11 @@ interface Tile {
   /** What multiplying by a value costs, even one that is in cache. */
   int VALUE_COST = 2;
 
-  /** Puts each row times x in {@code sums}, from position 0. */
-  void sum(Loops loops, double[] x, double[] sums);
+  /** Puts each row times x in {@code sums}, from position {@code at}, and may write a few more. */
+  void sum(Loops loops, double[] x, double[] sums, int at);
+
+  /** Tells whether {@link #sum} writes nothing after the tile's own rows, of which it is told. */
+  boolean writesOnly(int rows);
 
   /** Returns an estimate of the time of {@link #sum}, as bytes moved. */
   long cost();

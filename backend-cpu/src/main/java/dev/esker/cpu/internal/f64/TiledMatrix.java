@@ -61,7 +61,11 @@ final class TiledMatrix implements CpuMatrix {
       needed = split.upper();
       z = y;
     }
-    needed.sum(loops, RealBuffer.array(call.x), sums);
+    if (call.alpha == 1 && call.beta == 0 && needed.writesOnly(rows)) {
+      needed.sum(loops, RealBuffer.array(call.x), y, first);
+      return;
+    }
+    needed.sum(loops, RealBuffer.array(call.x), sums, 0);
     loops.finish(Real.of(call.alpha), sums, Real.of(call.beta), z, y, first, 0, rows);
   }
 
@@ -71,9 +75,9 @@ final class TiledMatrix implements CpuMatrix {
     if (call.kind == Call.Kind.RELAX_FROM_ZERO) {
       Arrays.fill(sums, 0, rows, 0);
     } else if (call.kind == Call.Kind.RELAX_LOWER && tile instanceof SplitTile split) {
-      split.lower().sum(loops, x, sums);
+      split.lower().sum(loops, x, sums, 0);
     } else {
-      tile.sum(loops, x, sums);
+      tile.sum(loops, x, sums, 0);
     }
     if (call.y != null && tile instanceof SplitTile) {
       loops.finish(-1, sums, 1, b, RealBuffer.array(call.y), first, 0, rows);

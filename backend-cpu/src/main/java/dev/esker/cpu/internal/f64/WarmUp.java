@@ -1,5 +1,7 @@
 package dev.esker.cpu.internal.f64;
 
+import java.util.Arrays;
+
 /** Runs the SIMD loops on tiny inputs, so that the JIT compiles them. */
 public final class WarmUp {
   private final Loops loops = SimdLoops.best();
@@ -16,7 +18,11 @@ public final class WarmUp {
     loops.relax(a, a, a, y, 0, 0, length);
     loops.denseRows(a, 0, a, 0, length, y, 0, 1);
     loops.denseColumns(a, 0, 1, a, 0, n & 3, y, 0, length);
-    loops.runSlice(a, 0, columns, 0, n, a, y, 0);
+    loops.diagonals(
+        new DiagonalTile(Arrays.copyOf(new int[] {0, n, 0, 0, 7, 0}, round % 3 * 3), columns, a),
+        a,
+        y,
+        0);
     loops.blockRow2(a, 0, columns, 0, n, a, y, 0);
     loops.blockRow3(a, 0, columns, 0, n, a, y, 0);
   }

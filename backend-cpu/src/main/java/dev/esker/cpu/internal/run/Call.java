@@ -67,6 +67,11 @@ public final class Call implements IntConsumer {
   public @Nullable Buffer weights;
   public int @Nullable [] readAt;
   public int @Nullable [] writeAt;
+
+  /** Where a transfer starts in x and in y, if it has no list of positions there. */
+  public int readFrom;
+
+  public int writeFrom;
   public double[] coefficients = NO_NUMBERS;
   public Buffer[] terms = NO_BUFFERS;
   public int count;

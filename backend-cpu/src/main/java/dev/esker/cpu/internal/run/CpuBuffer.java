@@ -33,9 +33,19 @@ public abstract class CpuBuffer implements Buffer, Call.Kernel {
 
   /** Copies the range of a transfer call into this buffer. */
   protected final void transfer(Call call, int from, int to) {
+    var source = (CpuBuffer) requireNonNull(call.x);
+    int read = call.readFrom + from;
+    int write = call.writeFrom + from;
+    if (call.alpha == 1
+        && call.readAt == null
+        && call.writeAt == null
+        && source.precision() == precision()) {
+      System.arraycopy(source.entries(), read, entries(), write, to - from);
+      return;
+    }
     Chunk chunk = CHUNKS.get();
     chunk.factor = call.alpha;
-    ((CpuBuffer) requireNonNull(call.x)).load(call.readAt, from, to, chunk);
-    store(call.writeAt, from, to, chunk);
+    source.load(call.readAt, read, read + to - from, chunk);
+    store(call.writeAt, write, write + to - from, chunk);
   }
 }

@@ -1,31 +1,37 @@
 package dev.esker.cpu.internal.run;
 
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
 
 /**
  * A matrix's rows, cut into tiles. A tile is the unit of storage and of work: it lies within one
- * row group, and its row sums fit in the first-level cache.
+ * row group, and its row sums stay in cache.
  */
 public final class Tiling {
   /** Tiles are whole multiples of this, which SIMD widths and the block sizes 2 and 3 divide. */
   private static final int ROW_MULTIPLE = 48;
 
-  private static final int TILE_ROWS = 768;
+  /**
+   * Each new array costs the processor's prefetcher a microsecond or two to pick up, so tiles are
+   * as large as leaves every group this many, for the threads to share.
+   */
+  private static final int TILES_IN_A_GROUP = 48;
 
-  /** A large matrix has larger tiles, in which more values repeat. */
-  private static final int LEAST_TILE_ENTRIES = 8192;
+  private static final int LEAST_TILE_ENTRIES = 1 << 13;
+  private static final int MOST_TILE_ENTRIES = 1 << 17;
+  private static final int MOST_TILE_ROWS = 3072;
 
-  private static final int MOST_TILE_ENTRIES = 65536;
-  private static final int TILES = 512;
+  /** Counts the entries in the rows {@code [from, to)}. */
+  @FunctionalInterface
+  public interface EntryCount {
+    long in(int from, int to);
+  }
 
   private final int[] firstRow;
   private final long[] workBefore;
   private final int[] firstTileOfGroup;
 
-  /** Cuts rows of the given lengths, and keeps blocks of {@code blockSize} rows whole. */
-  public Tiling(int[] groupStart, int blockSize, int allEntries, IntUnaryOperator rowLength) {
-    int tileEntries = Math.clamp(allEntries / TILES, LEAST_TILE_ENTRIES, MOST_TILE_ENTRIES);
+  /** Cuts the rows, and keeps blocks of {@code blockSize} rows whole. */
+  public Tiling(int[] groupStart, int blockSize, int allEntries, EntryCount count) {
     int unit = ROW_MULTIPLE;
     while (unit % blockSize != 0) {
       unit += ROW_MULTIPLE;
@@ -37,14 +43,18 @@ public final class Tiling {
     int tiles = 0;
     for (int group = 0; group < groups; group++) {
       int row = groupStart[group];
+      long groupEntries =
+          (long) allEntries * (groupStart[group + 1] - row) / Math.max(groupStart[groups], 1);
+      int tileEntries =
+          Math.clamp(groupEntries / TILES_IN_A_GROUP, LEAST_TILE_ENTRIES, MOST_TILE_ENTRIES);
       while (row < groupStart[group + 1]) {
         long entries = 0;
         do {
           int end = row + Math.min(unit, groupStart[group + 1] - row);
-          entries += entries(rowLength, row, end);
+          entries += count.in(row, end);
           row = end;
         } while (row < groupStart[group + 1]
-            && row - rows[tiles] < TILE_ROWS
+            && row - rows[tiles] < MOST_TILE_ROWS
             && entries < tileEntries);
         tiles++;
         rows[tiles] = row;
@@ -54,14 +64,6 @@ public final class Tiling {
     }
     firstRow = Arrays.copyOf(rows, tiles + 1);
     workBefore = Arrays.copyOf(work, tiles + 1);
-  }
-
-  private static long entries(IntUnaryOperator rowLength, int from, int to) {
-    long entries = 0;
-    for (int row = from; row < to; row++) {
-      entries += rowLength.applyAsInt(row);
-    }
-    return entries;
   }
 
   public int tiles() {

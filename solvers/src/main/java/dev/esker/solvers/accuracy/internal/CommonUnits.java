@@ -27,7 +27,7 @@ final class CommonUnits {
   private final ConnectedComponents groups;
 
   CommonUnits(DistributedCsr a) {
-    double[] diagonal = a.diagonalBlock().diagonal();
+    double[] diagonal = a.diagonalBlock().sharedDiagonal().values();
     double[] largest = new double[diagonal.length];
     for (Csr block : a.blocks()) {
       int[] bounds = Parallel.balance(block.rowStart());

@@ -6,6 +6,7 @@ import dev.esker.solvers.distributed.internal.DistributedCsr;
 import dev.esker.solvers.distributed.internal.DistributedOperator;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.CsrBuilder;
+import dev.esker.sparse.internal.Diagonal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -32,10 +33,11 @@ public final class EmptyRows {
     if (a == null) {
       return null;
     }
-    double[] diagonal = a.diagonalBlock().diagonal();
+    Diagonal known = a.diagonalBlock().sharedDiagonal();
+    double[] diagonal = known.values();
     var rows = IntStream.builder();
     List<Csr> blocks = a.blocks();
-    for (int row = 0; row < diagonal.length; row++) {
+    for (int row = known.zeros() > 0 ? 0 : diagonal.length; row < diagonal.length; row++) {
       if (diagonal[row] == 0 && isZero(blocks.getFirst(), row) && isZero(blocks.getLast(), row)) {
         rows.add(row);
       }

@@ -37,7 +37,7 @@ final class Fields implements AutoCloseable {
     } else if (entries != null && entries.hasZeroDiagonal()) {
       count = 2;
       fieldOf =
-          Arrays.stream(entries.diagonalBlock().diagonal())
+          Arrays.stream(entries.diagonalBlock().sharedDiagonal().values())
               .mapToInt(entry -> entry == 0 ? 1 : 0)
               .toArray();
     } else {

@@ -25,7 +25,7 @@ final class FloatingParts {
 
   FloatingParts(DistributedCsr a) {
     components = new ConnectedComponents(a, (_, _, value) -> value != 0);
-    double[] diagonal = a.diagonalBlock().diagonal();
+    double[] diagonal = a.diagonalBlock().sharedDiagonal().values();
     double[] anchors = anchoredColumns(a, _ -> true);
     boolean hasConstraints = a.hasZeroDiagonal();
     double[] constraintAnchors =

@@ -227,11 +227,7 @@ public final class DistributedCsr {
 
   /** Tells whether the diagonal has a zero on any rank. */
   public boolean hasZeroDiagonal() {
-    boolean found = false;
-    for (double entry : diagonalBlock.diagonal()) {
-      found |= entry == 0;
-    }
-    return ranks().any(found);
+    return ranks().any(diagonalBlock.sharedDiagonal().zeros() > 0);
   }
 
   public long globalEntries() {

@@ -60,6 +60,11 @@ public class DistributedOperator implements StructuredOperator, Ranks.Holder {
 
   /** On one rank the diagonal block may be the caller's own matrix. On more, all is a copy. */
   @Override
+  public final void expectFewProducts() {
+    own.expectFewProducts();
+  }
+
+  @Override
   public final void rereadValues() {
     own.rereadValues();
   }

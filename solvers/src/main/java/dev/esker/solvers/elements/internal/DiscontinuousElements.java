@@ -43,7 +43,7 @@ public final class DiscontinuousElements {
 
   private DiscontinuousElements(Csr a) {
     this.a = a;
-    diagonal = a.diagonal();
+    diagonal = a.sharedDiagonal().values();
     cellOf = new int[a.rows()];
     strongest = new boolean[a.entries()];
   }

@@ -68,7 +68,7 @@ public final class QuadraticElements {
 
   private QuadraticElements(Csr nodes) {
     this.nodes = nodes;
-    diagonal = nodes.diagonal();
+    diagonal = nodes.sharedDiagonal().values();
     kinds = new Kind[nodes.rows()];
     Arrays.fill(kinds, Kind.BETWEEN_VERTICES);
     parents = new int[nodes.rows() * MOST_PARENTS];
@@ -281,12 +281,14 @@ public final class QuadraticElements {
                   int node = row / size;
                   int component = row - node * size;
                   boolean vertex = kinds[node].isVertex();
-                  int terms = fixed[row] ? 0 : vertex ? 1 : parentCount[node];
+                  int terms = vertex ? 1 : parentCount[node];
                   double weight = kinds[node] == Kind.BESIDE_REMOVED_VERTEX ? 0.5 : 1.0 / terms;
                   for (int k = 0; k < terms; k++) {
                     int parent = vertex ? node : parents[node * MOST_PARENTS + k];
-                    if (coarseNode[parent] >= 0 && !fixed[parent * size + component]) {
-                      sum.add(coarseNode[parent] * size + component, weight);
+                    if (coarseNode[parent] >= 0) {
+                      // Stored zeros keep the blocks of the coarse matrix whole.
+                      boolean zero = fixed[row] || fixed[parent * size + component];
+                      sum.add(coarseNode[parent] * size + component, zero ? 0 : weight);
                     }
                   }
                 });
@@ -294,7 +296,7 @@ public final class QuadraticElements {
   }
 
   private static boolean[] fixedUnknowns(Csr a) {
-    double[] diagonal = a.diagonal();
+    double[] diagonal = a.sharedDiagonal().values();
     boolean[] fixed = new boolean[a.rows()];
     Parallel.forRows(
         a.rowStart(),

@@ -1,7 +1,7 @@
 package dev.esker.solvers.graph.internal;
 
 import dev.esker.sparse.Csr;
-import dev.esker.sparse.internal.Groups;
+import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
 
@@ -18,51 +18,62 @@ public final class Colouring {
   /** Colours the nodes, each of which has {@code blockSize} consecutive rows. */
   public Colouring(Csr a, int blockSize) {
     this.blockSize = blockSize;
+    // Colours count from 1 here, so that 0 stands for none.
     int[] colourOf = new int[a.rows() / blockSize];
-    Arrays.fill(colourOf, -1);
-    for (int base = 0; !colourNext64(a, colourOf, base); ) {
-      base += Long.SIZE;
-    }
-    int colours = 1;
-    for (int colour : colourOf) {
-      colours = Math.max(colours, colour + 1);
-    }
-    var byColour = new Groups(colourOf, colours);
-    colourStart = Arrays.stream(byColour.start()).map(node -> node * blockSize).toArray();
-    int[] nodes = byColour.members();
-    order = blockSize == 1 ? nodes : new int[a.rows()];
     position = new int[a.rows()];
-    Parallel.forRange(nodes.length, a.rows(), (from, to) -> number(nodes, from, to));
+    int[] start = new int[1];
+    for (boolean complete = false; !complete; ) {
+      start = Arrays.copyOf(start, start.length + Long.SIZE);
+      complete = colourNext64(a, colourOf, start);
+    }
+    int colours = start.length - 1;
+    while (colours > 1 && start[colours] == 0) {
+      colours--;
+    }
+    colourStart = Arrays.copyOf(start, colours + 1);
+    Counts.accumulate(colourStart);
+    order = new int[a.rows()];
+    Parallel.forRange(colourOf.length, a.rows(), (from, to) -> number(colourOf, from, to));
   }
 
-  private void number(int[] nodes, int from, int to) {
-    for (int place = from; place < to; place++) {
-      int first = nodes[place] * blockSize;
+  /** Turns each node's place within its colour into the new numbers of its rows. */
+  private void number(int[] colourOf, int from, int to) {
+    for (int node = from; node != to; node++) {
+      int first = node * blockSize;
+      int place = colourStart[colourOf[node] - 1] + position[first];
       for (int i = 0; i != blockSize; i++) {
-        order[place * blockSize + i] = first + i;
-        position[first + i] = place * blockSize + i;
+        order[place + i] = first + i;
+        position[first + i] = place + i;
       }
     }
   }
 
-  /** Gives out the colours from {@code base} on, and tells whether every node now has one. */
-  private boolean colourNext64(Csr a, int[] colourOf, int base) {
+  /**
+   * Gives out the last 64 of the colours whose rows are being counted, and tells whether every node
+   * now has one.
+   */
+  private boolean colourNext64(Csr a, int[] colourOf, int[] rowsOfColour) {
     // A row's bits: before its turn, the colours that it may not take; afterwards, its own.
     long[] bits = new long[a.rows()];
     boolean complete = true;
-    for (int node = 0; node < colourOf.length; node++) {
-      long own = 0;
-      int first = node * blockSize;
-      if (colourOf[node] < 0) {
-        own = colourNode(a, first, first + blockSize, bits);
-        colourOf[node] = own == 0 ? -1 : base + Long.numberOfTrailingZeros(own);
-        complete &= own != 0;
-      }
-      for (int row = first; row < first + blockSize; row++) {
-        bits[row] = own;
-      }
+    for (int node = 0; node != colourOf.length; node++) {
+      complete &= visit(a, node, colourOf, rowsOfColour, bits);
     }
     return complete;
+  }
+
+  private boolean visit(Csr a, int node, int[] colourOf, int[] rowsOfColour, long[] bits) {
+    int first = node * blockSize;
+    long own = colourOf[node] == 0 ? colourNode(a, first, first + blockSize, bits) : 0;
+    if (own != 0) {
+      colourOf[node] = rowsOfColour.length - Long.SIZE + Long.numberOfTrailingZeros(own);
+      position[first] = rowsOfColour[colourOf[node]];
+      rowsOfColour[colourOf[node]] += blockSize;
+    }
+    for (int row = first; row != first + blockSize; row++) {
+      bits[row] = own;
+    }
+    return colourOf[node] != 0;
   }
 
   /** Reading from earlier rows and writing to later ones covers an unsymmetric pattern too. */
@@ -71,19 +82,19 @@ public final class Colouring {
     int[] columns = a.columnIndex();
     long taken = 0;
     int distinctEnd = first;
-    for (int row = first; row < end; row++) {
+    for (int row = first; row != end; row++) {
       taken |= bits[row];
       if (row > first && Patterns.sameColumns(a, row, first)) {
         continue;
       }
       distinctEnd = row + 1;
-      for (int k = rowStart[row]; k < rowStart[row + 1] && columns[k] < first; k++) {
+      for (int k = rowStart[row]; k != rowStart[row + 1] && columns[k] < first; k++) {
         taken |= bits[columns[k]];
       }
     }
     long own = Long.lowestOneBit(~taken);
-    for (int row = first; row < distinctEnd; row++) {
-      for (int k = rowStart[row + 1] - 1; k >= rowStart[row] && columns[k] >= end; k--) {
+    for (int row = first; row != distinctEnd; row++) {
+      for (int k = rowStart[row + 1] - 1; k != rowStart[row] - 1 && columns[k] >= end; k--) {
         bits[columns[k]] |= own;
       }
     }

@@ -87,10 +87,12 @@ public final class Patterns {
   }
 
   public static long storedDiagonals(Csr a) {
-    double[] diagonal = a.diagonal();
-    long count = 0;
-    for (int row = 0; row < diagonal.length; row++) {
-      count += diagonal[row] != 0 || hasDiagonal(a, row) ? 1 : 0;
+    double[] diagonal = a.sharedDiagonal().values();
+    long count = diagonal.length;
+    for (int row = a.sharedDiagonal().zeros() > 0 ? 0 : diagonal.length;
+        row < diagonal.length;
+        row++) {
+      count -= diagonal[row] != 0 || hasDiagonal(a, row) ? 0 : 1;
     }
     return count;
   }

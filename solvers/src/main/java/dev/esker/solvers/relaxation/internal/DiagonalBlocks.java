@@ -18,7 +18,7 @@ public final class DiagonalBlocks {
   public static double[] inverses(Csr a, int size, int[] position, double factor, String method) {
     double[] blocks = new double[Counts.checked((long) a.rows() * size, "diagonal block entries")];
     if (size == 1) {
-      double[] diagonal = a.diagonal();
+      double[] diagonal = a.sharedDiagonal().values();
       Parallel.forRange(
           diagonal.length,
           diagonal.length,

@@ -7,6 +7,8 @@ import dev.esker.backend.Backend;
 import dev.esker.backend.Buffer;
 import dev.esker.backend.Indices;
 import dev.esker.backend.internal.Resident;
+import dev.esker.sparse.internal.Counts;
+import java.util.function.Supplier;
 
 /**
  * Distinct positions in a long vector, which a short vector holds in order. Precisions may differ.
@@ -19,9 +21,18 @@ public final class IndexMap implements Placeable, AutoCloseable {
   private final Resident<Indices> indices;
 
   public IndexMap(int[] positions, int longSize) {
-    this.shortSize = positions.length;
+    this(() -> positions, positions.length, longSize);
+  }
+
+  private IndexMap(Supplier<int[]> positions, int shortSize, int longSize) {
+    this.shortSize = shortSize;
     this.longSize = longSize;
-    this.indices = new Resident<>(NAME, backend -> backend.store(positions));
+    this.indices = new Resident<>(NAME, backend -> backend.store(positions.get()));
+  }
+
+  /** Returns the positions {@code [from, to)}, of which it keeps no list. */
+  public static IndexMap range(int from, int to, int longSize) {
+    return new IndexMap(() -> Counts.range(from, to), to - from, longSize);
   }
 
   /** part[i] = alpha whole[positions[i]]. */
