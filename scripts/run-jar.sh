@@ -38,6 +38,8 @@ flags+=(-XX:+UseTransparentHugePages)
 flags+=(-XX:InlineSmallCode=500 -XX:FreqInlineSize=60)
 # Leave the interpreter early in a long loop.
 flags+=(-XX:Tier3BackEdgeThreshold=5000 -XX:Tier0BackedgeNotifyFreqLog=8)
+# A loop of set-up may be over before it would repay the optimising compiler, so let it run a little first.
+flags+=(-XX:Tier2BackedgeNotifyFreqLog=18 -XX:Tier2InvokeNotifyFreqLog=14)
 # Set-up waits for the compiler: give it more of the cores, and spare it passes that sparse loops do not repay.
 flags+=(-XX:CICompilerCount=4 -XX:+IgnoreUnrecognizedVMOptions)
 flags+=(-XX:-UseProfiledLoopPredicate -XX:-LoopUnswitching -XX:-PartialPeelLoop -XX:-SplitIfBlocks)

@@ -80,6 +80,31 @@ class LowOrderTest extends SolverFixture {
         .isLessThan(iterations(informed, system, 2));
   }
 
+  /** The coarse unknown of a fixed component has no diagonal until the level is repaired. */
+  @Test
+  void nodesWithOneFixedComponentAreSolvedBeforeAndAfterAnUpdate() {
+    Csr a = TestMatrices.blocked(new SimplexMesh(2, 60).quadratic(true).matrix(), 2);
+    for (int row = 0; row < a.rows(); row++) {
+      for (int k = a.rowStart()[row]; k < a.rowStart()[row + 1]; k++) {
+        int column = a.columnIndex()[k];
+        boolean touchesFixed = row % 14 == 0 || column % 14 == 0;
+        a.values()[k] = touchesFixed && row != column ? 0 : a.values()[k];
+      }
+    }
+    assertThat(LowOrderSpace.find(a, 2)).isNotNull();
+    Amg amg = Amg.smoothedAggregation().lowOrderFirst();
+    var solver = build(Krylov.cg().preconditioner(amg), LocalMatrix.of(a, 2));
+    double[] b = TestMatrices.multiply(a, TestMatrices.randomVector(a.rows(), 1));
+    int first = solve(solver, a, b, new double[b.length]).assertSolved().iterations();
+    Csr tripled = a.scaled(3);
+    try (var updated = LocalMatrix.of(tripled, 2)) {
+      solver.update(updated);
+      assertThat(solve(solver, tripled, b, new double[b.length]).assertSolved().iterations())
+          .isBetween(first - 1, first + 1)
+          .isLessThan(40);
+    }
+  }
+
   @Test
   @Tag("host")
   void otherMatricesHaveNoLowOrderSpace() {

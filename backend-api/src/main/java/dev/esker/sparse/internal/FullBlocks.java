@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * Tests whether a matrix stores whole square blocks, as that of a vector finite element does. The
- * rows of a node are then equally long, and entry (i, j) of a block lies i lengths and j places
- * after its first.
+ * Tests whether a matrix stores whole blocks of 2 x 2 or 3 x 3, as that of a vector finite element
+ * does. The rows of a node are then equally long, and entry (i, j) of a block lies i lengths and j
+ * places after its first.
  */
 public final class FullBlocks {
   private FullBlocks() {}
@@ -21,7 +21,7 @@ public final class FullBlocks {
     int faults = 0;
     for (int k = start; k != end; k += side) {
       int first = columns[k];
-      int offset = side == 3 ? first % 3 : side == 2 ? first & 1 : first % side;
+      int offset = side == 3 ? first % 3 : first & 1;
       faults |= offset | (columns[k + side - 1] - first - side + 1);
     }
     for (int row = firstRow + 1; faults == 0 && row < firstRow + side; row++) {

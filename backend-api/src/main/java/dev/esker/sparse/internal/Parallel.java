@@ -1,9 +1,7 @@
 package dev.esker.sparse.internal;
 
 import dev.esker.error.CancelledException;
-import java.util.Queue;
 import java.util.ServiceLoader;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.IntConsumer;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -92,15 +90,8 @@ public final class Parallel {
 
   /** Runs each part with scratch space that no other running part holds. */
   public static <S> void run(int parts, Supplier<S> newScratch, ObjIntConsumer<S> task) {
-    Queue<S> idle = new ConcurrentLinkedQueue<>();
-    run(
-        parts,
-        part -> {
-          S found = idle.poll();
-          S scratch = found == null ? newScratch.get() : found;
-          task.accept(scratch, part);
-          idle.add(scratch);
-        });
+    var pool = new ScratchPool<>(newScratch);
+    run(parts, part -> pool.use(scratch -> task.accept(scratch, part)));
   }
 
   /** Loops over {@code size} items, which together cost about {@code work} matrix entries. */

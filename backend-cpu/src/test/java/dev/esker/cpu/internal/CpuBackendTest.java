@@ -92,8 +92,19 @@ class CpuBackendTest extends Fixture {
         Arguments.of(TestMatrices.random(30_001, 30_001, 9, 1), Format.SLICED_ELL),
         Arguments.of(
             stencil.withValues(TestMatrices.randomVector(stencil.entries(), 1)), Format.SLICED_ELL),
+        Arguments.of(oneEntryInMostRows(), Format.SLICED_ELL),
         Arguments.of(blocksLessLastRow(2), Format.BLOCK_CSR),
         Arguments.of(blocksLessLastRow(3), Format.BLOCK_CSR));
+  }
+
+  private static Csr oneEntryInMostRows() {
+    var random = new Random(1);
+    int n = 200_001;
+    CsrBuilder builder = Csr.builder(n, n);
+    for (int row = 0; row < n; row += random.nextInt(10) == 0 ? 2 : 1) {
+      builder.add(row, random.nextInt(n), random.nextGaussian());
+    }
+    return builder.add(7000, 3, 1).add(7000, 5, 1).build();
   }
 
   private static Csr blocksLessLastRow(int side) {

@@ -109,9 +109,14 @@ public final class Direct implements Method {
     Factors lu(Csr a) {
       TileProduct.warmUpFor(a.entries());
       ConstraintOrder constraints = needsMatching ? null : ConstraintOrder.find(a);
-      Factors factors = constraints == null ? null : luInOrder(a, constraints);
-      needsMatching = constraints != null ? factors == null : needsMatching;
-      return factors != null ? factors : luAfterMatching(a);
+      if (constraints != null) {
+        Factors factors = luInOrder(a, constraints);
+        if (factors != null) {
+          return factors;
+        }
+        needsMatching = true;
+      }
+      return luAfterMatching(a);
     }
 
     /** Returns null if too many pivots vanish. */

@@ -40,8 +40,7 @@ public enum Ordering {
 
   private static int[] better(Graph graph) {
     double edges = graph.start[graph.size];
-    double width = Orderings.meshWidth(graph);
-    if (edges > FEW_EDGES && width * width * width > WIDE * edges) {
+    if (edges > FEW_EDGES && Math.pow(Orderings.meshWidth(graph), 3) > WIDE * edges) {
       return Orderings.nestedDissection(graph);
     }
     var first = new EliminationTree(graph, Orderings.minimumDegree(graph));

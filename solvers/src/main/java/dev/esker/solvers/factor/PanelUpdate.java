@@ -64,11 +64,7 @@ final class PanelUpdate implements IntConsumer {
     target = into;
     targetWidth = intoWidth;
     parts = Math.clamp((long) rows * columns * (depth + 8) / GRAIN, 1, 4 * Parallel.threads());
-    if (parts == 1) {
-      accept(0);
-    } else {
-      Parallel.run(parts, this);
-    }
+    Parallel.run(parts, this);
   }
 
   @Override

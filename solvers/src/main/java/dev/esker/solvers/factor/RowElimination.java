@@ -10,7 +10,6 @@ import java.util.Arrays;
  * or, for ILUT, by its size. The matrix is scaled to a diagonal of size 1 beforehand.
  */
 final class RowElimination {
-  private static final double LEAST_PIVOT = IncompleteFactors.LEAST_PIVOT;
 
   private final Csr a;
   private final int maxLevel;
@@ -81,8 +80,8 @@ final class RowElimination {
     store(lower, left, leftCount, leftAllowed, true);
     lower.add(row, 1);
     lower.endRow();
-    keptSigns &= value[row] * original > LEAST_PIVOT;
-    if (!(Math.abs(value[row]) > LEAST_PIVOT)) {
+    keptSigns &= value[row] * original > IncompleteFactors.LEAST_PIVOT;
+    if (!(Math.abs(value[row]) > IncompleteFactors.LEAST_PIVOT)) {
       replaced++;
       value[row] = original < 0 ? -1 : 1;
     }

@@ -3,11 +3,9 @@ package dev.esker.solvers.factor;
 import dev.esker.backend.Panels.Task;
 import dev.esker.solvers.graph.internal.EliminationTree;
 import dev.esker.sparse.internal.Parallel;
+import dev.esker.sparse.internal.ScratchPool;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 
@@ -37,17 +35,10 @@ final class Schedule {
 
   /** Runs every task, each after those below it. */
   <S> void run(Supplier<S> newScratch, BiConsumer<S, Task> action) {
-    Queue<S> idle = new ConcurrentLinkedQueue<>();
+    var pool = new ScratchPool<>(newScratch);
     for (List<Task> wave : waves()) {
-      Parallel.run(wave.size(), i -> run(wave.get(i), idle, newScratch, action));
+      Parallel.run(wave.size(), i -> pool.use(scratch -> action.accept(scratch, wave.get(i))));
     }
-  }
-
-  private static <S> void run(
-      Task task, Queue<S> idle, Supplier<S> newScratch, BiConsumer<S, Task> action) {
-    S scratch = Objects.requireNonNullElseGet(idle.poll(), newScratch);
-    action.accept(scratch, task);
-    idle.add(scratch);
   }
 
   /**

@@ -4,12 +4,9 @@ import dev.esker.backend.Panels;
 import dev.esker.error.CancelledException;
 import dev.esker.solvers.dense.internal.TileProduct;
 import dev.esker.sparse.internal.Parallel;
+import dev.esker.sparse.internal.ScratchPool;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -47,7 +44,7 @@ final class Supernodal {
   private final TileProduct kernel;
   private final ThreadLocal<double[]> tiles;
   private final int tallest;
-  private final Queue<Worker> idle = new ConcurrentLinkedQueue<>();
+  private final ScratchPool<Worker> workers = new ScratchPool<>(Worker::new);
   private final double leastPivot;
 
   /** Takes the matrix's columns, as rows, for L; and unless it is symmetric, its rows for U. */
@@ -89,21 +86,15 @@ final class Supernodal {
     for (Panels.Task task : wave) {
       for (int panel = task.from(); panel < task.to() && task.below() < task.from(); panel++) {
         int own = panel;
-        started.add(() -> withWorker(worker -> worker.update(own, 0, task.from())));
+        started.add(() -> workers.use(worker -> worker.update(own, 0, task.from())));
       }
     }
     Parallel.run(started.size(), i -> started.get(i).run());
     if (wave.size() < Parallel.threads()) {
-      wave.forEach(task -> withWorker(worker -> worker.finish(task)));
+      wave.forEach(task -> workers.use(worker -> worker.finish(task)));
     } else {
-      Parallel.run(wave.size(), i -> withWorker(worker -> worker.finish(wave.get(i))));
+      Parallel.run(wave.size(), i -> workers.use(worker -> worker.finish(wave.get(i))));
     }
-  }
-
-  private void withWorker(Consumer<Worker> action) {
-    Worker worker = Objects.requireNonNullElseGet(idle.poll(), Worker::new);
-    action.accept(worker);
-    idle.add(worker);
   }
 
   private final class Worker implements ScaledRows.Sink {

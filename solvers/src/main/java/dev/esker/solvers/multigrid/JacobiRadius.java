@@ -7,6 +7,7 @@ import dev.esker.backend.Format;
 import dev.esker.backend.MatrixLayout;
 import dev.esker.solvers.internal.Spectrum;
 import dev.esker.sparse.Csr;
+import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.Parallel;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -65,11 +66,6 @@ final class JacobiRadius {
         }
       }
     }
-    int[] rows = new int[taken.cardinality()];
-    for (int i = 0, row = -1; i < rows.length; i++) {
-      row = taken.nextSetBit(row + 1);
-      rows[i] = row;
-    }
-    return rows;
+    return Counts.list(taken, 0);
   }
 }

@@ -16,6 +16,9 @@ final class DiagonalTile implements Tile {
   /** Matching diagonals is quadratic in the row length. */
   private static final int LONGEST_MATCHED = 256;
 
+  /** What reaching a slice's own small arrays costs, as bytes moved. */
+  private static final int IRREGULAR_COST = 1024;
+
   private static final int LANES = Loops.SLICE;
 
   /** For each slice: where its offsets start and end, and where its values start. */
@@ -62,7 +65,7 @@ final class DiagonalTile implements Tile {
       cost += (long) (slices[at + 1] - slices[at]) * VALUE_COST * LANES;
     }
     for (Irregular slice : irregular) {
-      cost += slice.rows.cost();
+      cost += slice.rows.cost() + IRREGULAR_COST;
     }
     return cost;
   }

@@ -92,6 +92,10 @@ final class SortedTile implements Tile {
 
     /** Packs the rows, and keeps the columns before {@code split} apart if there are any. */
     Tile pack(int from, int to, int split) {
+      Tile single = split == 0 ? SingleEntryTile.of(layout, from, to) : null;
+      if (single != null) {
+        return single;
+      }
       int rows = to - from;
       lower.clear(rows);
       upper.clear(rows);

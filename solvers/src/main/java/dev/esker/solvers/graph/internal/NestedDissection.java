@@ -14,7 +14,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 /**
  * Nested dissection (George, 1973): both sides first and their separator last. The pieces that are
  * left go by minimum degree with their halo, the separators around them (Pellegrini, Roman and
- * Amestoy, 2000), which lets the dissection stop early at no cost in fill.
+ * Amestoy, 2000), which lets the dissection stop early for a few per cent more fill.
  */
 final class NestedDissection {
   private static final double SLACK = 0.05;
