@@ -68,6 +68,10 @@ sealed interface PreconditionerSpec {
 
       /** The aggregates are not smoothed, and the cycle is the K-cycle. */
       UNSMOOTHED,
+
+      /** Both sweeps follow the coarse correction. That needs no residual, but is unsymmetric. */
+      POST_SMOOTHED,
+
       /** The smoother also solves exactly where the diagonal is large. */
       STIFF_REGIONS,
 
@@ -95,6 +99,10 @@ sealed interface PreconditionerSpec {
           case ROTATIONS -> options.flag("pc_gamg_recover_rotations");
           case AGGRESSIVE -> options.add("pc_gamg_aggressive_coarsening", 1);
           case UNSMOOTHED -> options.add("pc_gamg_agg_nsmooths", 0);
+          case POST_SMOOTHED -> {
+            options.add("pc_mg_smoothdown", 0);
+            options.add("pc_mg_smoothup", 2);
+          }
           case TWO_LEVELS -> {
             options.add("pc_mg_levels", 2);
             options.add("mg_coarse_pc_type", "cholesky");

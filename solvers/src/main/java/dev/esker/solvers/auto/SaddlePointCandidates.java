@@ -107,6 +107,7 @@ final class SaddlePointCandidates {
             ? SmoothedAmg.PLAIN
                 .with(Feature.LOW_ORDER, quadratic)
                 .with(Feature.ROTATIONS, rotations)
+                .with(Feature.POST_SMOOTHED, true)
                 .with(Feature.STIFF_REGIONS, stiff)
             : new PreconditionerSpec.PairwiseAmg(),
         ties ? Complement.AUGMENTED : Complement.DIAGONAL,

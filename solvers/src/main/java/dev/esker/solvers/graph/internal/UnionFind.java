@@ -14,9 +14,13 @@ public final class UnionFind {
 
   /** Returns the item that stands for this one's set. */
   public int find(int item) {
-    int root = item;
-    while (parent[root] >= 0) {
-      root = parent[root];
+    int first = parent[item];
+    int root = first < 0 ? item : first;
+    if (parent[root] >= 0) {
+      do {
+        root = parent[root];
+      } while (parent[root] >= 0);
+      parent[item] = root;
     }
     return root;
   }
