@@ -1,9 +1,9 @@
 package dev.esker.backend;
 
-import dev.esker.backend.internal.PanelEntries;
 import dev.esker.sparse.Csr;
 import dev.esker.sparse.internal.Counts;
 import dev.esker.sparse.internal.EntryArrays;
+import dev.esker.sparse.internal.PanelEntries;
 import java.util.Arrays;
 import java.util.List;
 

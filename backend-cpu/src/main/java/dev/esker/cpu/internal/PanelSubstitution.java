@@ -1,6 +1,6 @@
 package dev.esker.cpu.internal;
 
-import dev.esker.backend.internal.PanelEntries;
+import dev.esker.sparse.internal.PanelEntries;
 
 /** The forward and backward substitution of one panel, whose columns start at {@code first}. */
 final class PanelSubstitution {

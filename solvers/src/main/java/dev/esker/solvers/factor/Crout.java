@@ -1,9 +1,9 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.backend.Panels;
-import dev.esker.backend.internal.PanelEntries;
 import dev.esker.error.CancelledException;
 import dev.esker.solvers.dense.internal.NarrowUpdate;
+import dev.esker.sparse.internal.PanelEntries;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;

@@ -1,6 +1,6 @@
 package dev.esker.solvers.factor;
 
-import dev.esker.backend.internal.PanelEntries;
+import dev.esker.sparse.internal.PanelEntries;
 
 /** Hands out room for one panel after another from long arrays, for one thread. */
 final class PanelSlab {

@@ -1,7 +1,7 @@
 package dev.esker.solvers.factor;
 
 import dev.esker.backend.Panels;
-import dev.esker.backend.internal.PanelEntries;
+import dev.esker.sparse.internal.PanelEntries;
 import java.util.Arrays;
 
 /**

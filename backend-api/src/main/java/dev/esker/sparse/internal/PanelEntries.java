@@ -1,4 +1,4 @@
-package dev.esker.backend.internal;
+package dev.esker.sparse.internal;
 
 /**
  * Where one panel of a factor lies. Narrow panels share their arrays with their neighbours, so that
